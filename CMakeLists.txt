@@ -1,0 +1,40 @@
+cmake_minimum_required(VERSION 3.21)
+project(abut VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Complementarity solver for control loops, physics engines and firmware")
+
+include(GNUInstallDirs)
+
+string(COMPARE EQUAL "${CMAKE_SYSTEM_NAME}" "Generic" ABUT_BARE_METAL)
+option(ABUT_BUILD_CLI "Build the command line, if CLI11 and nlohmann/json are found"
+       ${PROJECT_IS_TOP_LEVEL})
+option(ABUT_INSTALL "Install abut and its CMake and pkg-config files" ${PROJECT_IS_TOP_LEVEL})
+option(ABUT_WERROR "Treat warnings in abut's own code as errors" OFF)
+set(ABUT_CORPUS "" CACHE PATH "Recorded problems for the tests and benchmarks; optional")
+
+if(PROJECT_IS_TOP_LEVEL)
+  option(BUILD_TESTING "Build the tests and examples" ON)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+  endif()
+  set(CMAKE_CXX_STANDARD 17)
+  set(CMAKE_CXX_EXTENSIONS OFF)
+endif()
+
+if(NOT TARGET Eigen3::Eigen)
+  find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+endif()
+
+include(cmake/flags.cmake)
+add_subdirectory(src)
+
+if(ABUT_INSTALL)
+  include(cmake/install.cmake)
+endif()
+
+if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)
+  enable_testing()
+  add_subdirectory(tests)
+  if(NOT CMAKE_CROSSCOMPILING)
+    add_subdirectory(examples)
+  endif()
+endif()

@@ -1,0 +1,5 @@
+// Problems and solvers. The builders in contact/, obstacle/ and engines/ are included separately.
+#pragma once
+
+#include "abut/problems.hpp"
+#include "abut/solvers.hpp"

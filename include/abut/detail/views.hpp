@@ -1,0 +1,81 @@
+// Turns Eigen objects into plain views, and refuses those whose storage would not last.
+#pragma once
+
+#include <limits>
+#include <type_traits>
+
+#include <Eigen/Core>
+
+#include "abut/detail/call.hpp"
+
+namespace abut::detail {
+
+template <class T>
+using Bare = std::remove_cv_t<std::remove_reference_t<T>>;
+
+template <class T>
+using ScalarOf = std::remove_const_t<typename Bare<T>::Scalar>;
+
+template <class S>
+using VectorMap = Eigen::Map<Eigen::Matrix<S, Eigen::Dynamic, 1>>;
+template <class S>
+using ConstVectorMap = Eigen::Map<const Eigen::Matrix<S, Eigen::Dynamic, 1>>;
+template <class S>
+using MatrixMap = Eigen::Map<Eigen::Matrix<S, Eigen::Dynamic, Eigen::Dynamic>>;
+
+/// Whether an object keeps its entries inside itself. A Ref to const may: it copies what it
+/// cannot point at.
+template <class T>
+constexpr bool owns_entries = std::is_base_of_v<Eigen::PlainObjectBase<T>, T>;
+template <class T, int Alignment, class Stride>
+inline constexpr bool owns_entries<Eigen::Ref<const T, Alignment, Stride>> = true;
+
+/// Whether an argument, as a forwarding reference deduces it, has entries of type S in memory that
+/// outlives the expression.
+template <class T, class S, class = void>
+constexpr bool viewable = false;
+template <class T, class S>
+inline constexpr bool
+    viewable<T, S, std::enable_if_t<(Bare<T>::Flags & Eigen::DirectAccessBit) != 0>> =
+        std::is_same_v<ScalarOf<T>, S> && (std::is_lvalue_reference_v<T> || !owns_entries<Bare<T>>);
+
+template <class S, class... Ts>
+using IfViewable = std::enable_if_t<(viewable<Ts, S> && ...), int>;
+
+constexpr int narrow(Eigen::Index size) {
+  constexpr int most = std::numeric_limits<int>::max();
+  return size < most ? static_cast<int>(size) : most;
+}
+
+/// Takes a row or a column. Any other shape gets a size that matches nothing.
+template <class T, class V>
+Strided<T> view_vector(V& v) {
+  constexpr int not_a_vector = -2;
+  if (v.cols() == 1 || v.size() == 0) {
+    return {v.data(), narrow(v.size()), v.rowStride()};
+  }
+  return {v.data(), v.rows() == 1 ? narrow(v.size()) : not_a_vector, v.colStride()};
+}
+
+template <class V>
+Strided<const ScalarOf<V>> view_input(const V& v) {
+  return view_vector<const ScalarOf<V>>(v);
+}
+
+template <class M>
+MatrixData<ScalarOf<M>> view_matrix(const M& m) {
+  return {m.data(), narrow(m.rows()), narrow(m.cols()), m.rowStride(), m.colStride()};
+}
+
+/// How the library reaches what the public types keep private.
+struct Access {
+  /// Fills in a problem's data; `callbacks` is storage that the data may point to.
+  template <class T, class S>
+  static void describe(const T& source, ProblemData<S>& data, Callbacks<S>& callbacks) {
+    source.describe(data, callbacks);
+  }
+  template <class T>
+  static constexpr Form form = T::form;
+};
+
+}  // namespace abut::detail

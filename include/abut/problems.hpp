@@ -1,0 +1,148 @@
+// The linear problems. Always w = M z + q. A problem is a view of the caller's memory and copies
+// nothing, so a temporary matrix, or an expression that has no storage, does not compile.
+#pragma once
+
+#include <type_traits>
+#include <utility>
+
+#include "abut/matrices.hpp"
+
+namespace abut {
+namespace detail {
+
+template <class S>
+class DenseView {
+ public:
+  template <class M, IfViewable<S, M> = 0>
+  explicit DenseView(M&& matrix)  // NOLINT(bugprone-forwarding-reference-overload): guarded
+      : matrix_(view_matrix(matrix)) {}
+
+ private:
+  friend Access;
+  static constexpr Form form = Form::Dense;
+  void describe(ProblemData<S>& data, Callbacks<S>& /*unused*/) const {
+    data.M = matrix_;
+    data.n = matrix_.rows;
+  }
+
+  MatrixData<S> matrix_;
+};
+
+/// How a problem holds its M: a view of an Eigen matrix, or a copy of a type from matrices.hpp.
+template <class M, class = void>
+struct HeldAs {
+  using type = Bare<M>;
+};
+template <class M>
+struct HeldAs<M, std::void_t<decltype(Bare<M>::Flags)>> {
+  using type = DenseView<ScalarOf<M>>;
+};
+template <class M>
+using Held = typename HeldAs<M>::type;
+
+template <class Matrix, class M>
+using IfHeld = std::enable_if_t<std::is_constructible_v<Matrix, M>, int>;
+
+}  // namespace detail
+
+/// Find z >= 0 with w >= 0 and z'w = 0.
+template <class S, class Matrix = detail::DenseView<S>>
+class Lcp {
+ public:
+  using Scalar = S;
+
+  template <class M, class Q, detail::IfHeld<Matrix, M> = 0, detail::IfViewable<S, Q> = 0>
+  Lcp(M&& matrix, Q&& q) : matrix_(std::forward<M>(matrix)), q_(detail::view_input(q)) {}
+
+ private:
+  friend detail::Access;
+  static constexpr detail::Form form = detail::Access::form<Matrix>;
+  void describe(detail::ProblemData<S>& data, detail::Callbacks<S>& callbacks) const {
+    detail::Access::describe(matrix_, data, callbacks);
+    data.q = q_;
+  }
+
+  Matrix matrix_;
+  detail::Strided<const S> q_;
+};
+
+template <class M, class Q>
+Lcp(M&&, Q&&) -> Lcp<detail::ScalarOf<M>, detail::Held<M>>;
+
+/// Find z in [lo, hi] with w_i >= 0 at lo_i, w_i <= 0 at hi_i and w_i = 0 between. Bounds may be
+/// infinite or equal, and need not enclose 0.
+///
+/// With a friction index (a vector of int), a row with findex_i >= 0 has the bounds
+/// +-|hi_i z[findex_i]| instead, taken at the solution.
+template <class S, class Matrix = detail::DenseView<S>, bool HasFrictionIndex = false>
+class BoxedLcp {
+ public:
+  using Scalar = S;
+
+  template <class M, class Q, class Lo, class Hi, detail::IfHeld<Matrix, M> = 0,
+            detail::IfViewable<S, Q, Lo, Hi> = 0>
+  BoxedLcp(M&& matrix, Q&& q, Lo&& lo, Hi&& hi)
+      : lcp_(std::forward<M>(matrix), q), lo_(detail::view_input(lo)), hi_(detail::view_input(hi)) {
+    static_assert(!HasFrictionIndex, "this type of problem needs a friction index");
+  }
+
+  template <class M, class Q, class Lo, class Hi, class Index, detail::IfHeld<Matrix, M> = 0,
+            detail::IfViewable<S, Q, Lo, Hi> = 0, detail::IfViewable<int, Index> = 0>
+  BoxedLcp(M&& matrix, Q&& q, Lo&& lo, Hi&& hi, Index&& findex)
+      : lcp_(std::forward<M>(matrix), q),
+        lo_(detail::view_input(lo)),
+        hi_(detail::view_input(hi)),
+        findex_(detail::view_input(findex)) {
+    static_assert(HasFrictionIndex, "let the compiler deduce the template arguments");
+    static_assert(detail::Access::form<Matrix> == detail::Form::Dense,
+                  "a friction index needs a dense matrix");
+  }
+
+ private:
+  friend detail::Access;
+  static constexpr detail::Form form =
+      HasFrictionIndex ? detail::Form::FrictionIndex : detail::Access::form<Matrix>;
+  void describe(detail::ProblemData<S>& data, detail::Callbacks<S>& callbacks) const {
+    detail::Access::describe(lcp_, data, callbacks);
+    data.lo = lo_;
+    data.hi = hi_;
+    data.findex = findex_;
+  }
+
+  Lcp<S, Matrix> lcp_;
+  detail::Strided<const S> lo_;
+  detail::Strided<const S> hi_;
+  detail::Strided<const int> findex_;
+};
+
+template <class M, class Q, class Lo, class Hi>
+BoxedLcp(M&&, Q&&, Lo&&, Hi&&) -> BoxedLcp<detail::ScalarOf<M>, detail::Held<M>>;
+template <class M, class Q, class Lo, class Hi, class Index>
+BoxedLcp(M&&, Q&&, Lo&&, Hi&&, Index&&) -> BoxedLcp<detail::ScalarOf<M>, detail::Held<M>, true>;
+
+/// Contact with Coulomb's exact friction cone. Each contact has a coefficient in mu and a normal
+/// row followed by one or two tangent rows: n over the size of mu tells which.
+template <class S>
+class CoulombContact {
+ public:
+  using Scalar = S;
+
+  template <class M, class Q, class Mu, detail::IfViewable<S, M, Q, Mu> = 0>
+  CoulombContact(M&& matrix, Q&& q, Mu&& mu) : lcp_(matrix, q), mu_(detail::view_input(mu)) {}
+
+ private:
+  friend detail::Access;
+  static constexpr detail::Form form = detail::Form::Coulomb;
+  void describe(detail::ProblemData<S>& data, detail::Callbacks<S>& callbacks) const {
+    detail::Access::describe(lcp_, data, callbacks);
+    data.mu = mu_;
+  }
+
+  Lcp<S> lcp_;
+  detail::Strided<const S> mu_;
+};
+
+template <class M, class Q, class Mu>
+CoulombContact(M&&, Q&&, Mu&&) -> CoulombContact<detail::ScalarOf<M>>;
+
+}  // namespace abut

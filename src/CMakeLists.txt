@@ -1,0 +1,27 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp linalg/*.cpp core/*.cpp methods/*.cpp builders/*.cpp)
+add_library(abut ${sources})
+add_library(abut::abut ALIAS abut)
+
+target_compile_features(abut PUBLIC cxx_std_17)
+target_include_directories(abut
+  PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+  PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(abut PUBLIC Eigen3::Eigen)
+target_compile_definitions(abut PRIVATE EIGEN_NO_MALLOC)
+abut_warnings(abut)
+abut_exact_arithmetic(abut)
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  # Sections let the linker drop unused methods. Without exceptions and RTTI, a C program links
+  # abut with no C++ runtime.
+  target_compile_options(abut PRIVATE -fno-exceptions -fno-rtti -ffunction-sections -fdata-sections)
+endif()
+if(NOT ABUT_BARE_METAL)
+  set_target_properties(abut PROPERTIES POSITION_INDEPENDENT_CODE ON VERSION ${PROJECT_VERSION}
+                                        SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+  target_compile_options(abut PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-fno-semantic-interposition>)
+endif()
+
+if(ABUT_BUILD_CLI AND NOT CMAKE_CROSSCOMPILING)
+  add_subdirectory(cli)
+endif()

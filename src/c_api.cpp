@@ -1,0 +1,261 @@
+#include <type_traits>
+
+#include "abut/abut.h"
+#include "abut/detail/methods.hpp"
+#include "core/checks.hpp"
+
+namespace abut::detail {
+namespace {
+
+static_assert(ABUT_DIVERGED == static_cast<int>(Status::Diverged) &&
+              ABUT_FAULT_BAD_PARAMETER == static_cast<int>(Fault::BadParameter));
+
+template <class S>
+using CProblem = std::conditional_t<std::is_same_v<S, float>, abut_problemf, abut_problem>;
+template <class S>
+using COptions = std::conditional_t<std::is_same_v<S, float>, abut_optionsf, abut_options>;
+template <class S>
+using CResult = std::conditional_t<std::is_same_v<S, float>, abut_resultf, abut_result>;
+
+/// Returns action(Method{}), or `otherwise` for an unknown method.
+template <class T, class Action>
+T with_method(abut_method method, T otherwise, Action action) {
+  switch (method) {
+    case ABUT_DEFAULT:
+      return action(DefaultMethod{});
+    case ABUT_LEMKE:
+      return action(LemkeMethod{});
+    case ABUT_FULL_NEWTON:
+      return action(FullNewtonMethod{});
+    case ABUT_PGIP:
+      return action(PgipMethod{});
+    case ABUT_HOMOGENEOUS:
+      return action(HomogeneousMethod{});
+    case ABUT_SEMISMOOTH_NEWTON:
+      return action(SemismoothNewtonMethod{});
+    case ABUT_QPCOMP:
+      return action(QpcompMethod{});
+    default:
+      return otherwise;
+  }
+}
+
+template <class Problem>
+Form form_of(const Problem& problem) {
+  if (problem.value != nullptr) {
+    return Form::Nonlinear;
+  }
+  if (problem.mu != nullptr || problem.contacts != 0) {
+    return Form::Coulomb;
+  }
+  return problem.findex != nullptr ? Form::FrictionIndex : Form::Dense;
+}
+
+/// Refuses fields that the problem's form would ignore.
+template <class Problem>
+Fault check_fields(const Problem& p, Form form) {
+  const bool has_matrix = form != Form::Nonlinear || p.jacobian != nullptr;
+  if (has_matrix && p.n != 0 && p.layout != ABUT_COLUMN_MAJOR && p.layout != ABUT_ROW_MAJOR) {
+    return Fault::BadLayout;
+  }
+  if ((form == Form::FrictionIndex && p.hi == nullptr) ||
+      (form != Form::Nonlinear && p.jacobian != nullptr)) {
+    return Fault::NullPointer;
+  }
+  const bool mixed = form == Form::Nonlinear ? p.M || p.q || p.findex || p.mu
+                                             : form == Form::Coulomb && (p.lo || p.hi || p.findex);
+  return mixed ? Fault::UnsupportedProblem : Fault::None;
+}
+
+template <class T>
+Strided<const T> optional(const T* data, int size) {
+  return {data, data != nullptr ? size : absent};
+}
+
+template <class S>
+ProblemData<S> describe(const CProblem<S>& p, Form form) {
+  ProblemData<S> data;
+  data.n = p.n;
+  data.lo = optional(p.lo, p.n);
+  data.hi = optional(p.hi, p.n);
+  data.findex = optional(p.findex, p.n);
+  data.mu = {p.mu, p.contacts};
+  if (form != Form::Nonlinear) {
+    const bool by_rows = p.layout == ABUT_ROW_MAJOR;
+    data.M = {p.M, p.n, p.n, by_rows ? p.n : 1, by_rows ? 1 : p.n};
+    data.q = {p.q, p.n};
+  }
+  return data;
+}
+
+template <class S>
+void call_value(const void* problem, int n, const S* z, S* w) {
+  const auto& p = *static_cast<const CProblem<S>*>(problem);
+  p.value(p.context, n, z, w);
+}
+
+template <class S>
+void call_jacobian(const void* problem, int n, const S* z, S* J) {
+  const auto& p = *static_cast<const CProblem<S>*>(problem);
+  p.jacobian(p.context, n, z, J);
+  for (std::ptrdiff_t j = 0; p.layout == ABUT_ROW_MAJOR && j < n; ++j) {
+    for (std::ptrdiff_t i = 0; i < j; ++i) {
+      const S entry = J[i + j * n];
+      J[i + j * n] = J[j + i * n];
+      J[j + i * n] = entry;
+    }
+  }
+}
+
+template <class Method, Form F, class S>
+Result<S> solve_if_taken(const Call<S>& call) {
+  if constexpr (Method::takes(F)) {
+    return Method::template solve<F>(call);
+  } else {
+    return refusal<S>({Fault::UnsupportedProblem});
+  }
+}
+
+template <class S>
+Result<S> solve_any(const CProblem<S>& problem, abut_method method, ProblemData<S>& data,
+                    const Call<S>& call) {
+  const Form form = form_of(problem);
+  Callbacks<S> callbacks;
+  if (form == Form::Nonlinear) {
+    callbacks.context = &problem;
+    callbacks.value = call_value<S>;
+    callbacks.jacobian = problem.jacobian != nullptr ? call_jacobian<S> : nullptr;
+    data.callbacks = &callbacks;
+  }
+  const Result<S> result = with_method(method, refusal<S>({Fault::BadSetting}), [&](auto chosen) {
+    using Method = decltype(chosen);
+    switch (form) {
+      case Form::Nonlinear:
+        return solve_if_taken<Method, Form::Nonlinear>(call);
+      case Form::Coulomb:
+        return solve_if_taken<Method, Form::Coulomb>(call);
+      case Form::FrictionIndex:
+        return solve_if_taken<Method, Form::FrictionIndex>(call);
+      default:
+        return solve_if_taken<Method, Form::Dense>(call);
+    }
+  });
+  data.callbacks = nullptr;
+  return result;
+}
+
+template <class S>
+Result<S> solve_lcp(const CProblem<S>& problem, abut_method method, ProblemData<S>& /*data*/,
+                    const Call<S>& call) {
+  if (method != ABUT_DEFAULT) {
+    return refusal<S>({Fault::BadSetting});
+  }
+  return form_of(problem) == Form::Dense ? DefaultMethod::solve<Form::Dense>(call)
+                                         : refusal<S>({Fault::UnsupportedProblem});
+}
+
+template <class S>
+CResult<S> to_c(const Result<S>& result, const Outputs& outputs = {}, void* workspace = nullptr) {
+  const auto output = [workspace](std::size_t offset, int size) {
+    const void* first = size == 0 ? nullptr : static_cast<const char*>(workspace) + offset;
+    return static_cast<const S*>(first);
+  };
+  return {static_cast<abut_status>(result.status),
+          static_cast<abut_fault>(result.fault),
+          result.row,
+          result.residual,
+          result.iterations,
+          result.work,
+          result.value_calls,
+          result.jacobian_calls,
+          output(outputs.slack, outputs.slack_size),
+          output(outputs.certificate, outputs.certificate_size)};
+}
+
+template <auto Solve, class S>
+CResult<S> solve_from_c(const CProblem<S>* problem, S* z, const COptions<S>* given, void* workspace,
+                        std::size_t bytes) {
+  if (problem == nullptr || given == nullptr) {
+    return to_c(refusal<S>({Fault::NullPointer}));
+  }
+  const Form form = form_of(*problem);
+  if (const Fault fault = check_fields(*problem, form); fault != Fault::None) {
+    return to_c(refusal<S>({fault}));
+  }
+  const auto observer = [given](const Iterate<S>& at) {
+    given->observer(given->observer_context, at.iteration, at.work, at.residual, at.z);
+  };
+  const Options<S> options{given->tolerance, given->max_iterations, given->max_work,
+                           given->observer != nullptr ? Observer<S>(observer) : Observer<S>()};
+  ProblemData<S> data = describe<S>(*problem, form);
+  Outputs outputs;
+  const Call<S> call{data, {z, problem->n}, options, {workspace, bytes}, outputs};
+  const Result<S> result = Solve(*problem, given->method, data, call);
+  return to_c(result, outputs, workspace);
+}
+
+template <class S>
+std::size_t workspace_size(const CProblem<S>* problem, abut_method method) {
+  if (problem == nullptr || problem->n < 0) {
+    return 0;
+  }
+  return with_method(method, std::size_t{0}, [problem](auto chosen) {
+    return workspace_bytes<S>(chosen.needs, {form_of(*problem), problem->n, problem->n});
+  });
+}
+
+template <class S>
+COptions<S> default_options() {
+  constexpr Options<S> options;
+  return {ABUT_DEFAULT,     options.tolerance, options.max_iterations,
+          options.max_work, nullptr,           nullptr};
+}
+
+}  // namespace
+}  // namespace abut::detail
+
+namespace detail = abut::detail;
+
+abut_options abut_default_options() {
+  return detail::default_options<double>();
+}
+abut_optionsf abut_default_optionsf() {
+  return detail::default_options<float>();
+}
+
+size_t abut_workspace_size(const abut_problem* problem, abut_method method) {
+  return detail::workspace_size<double>(problem, method);
+}
+size_t abut_workspace_sizef(const abut_problemf* problem, abut_method method) {
+  return detail::workspace_size<float>(problem, method);
+}
+
+int64_t abut_minimum_work(int n) {
+  constexpr int most_rows = 1 << 30;  // More could not be stored, and would overflow.
+  return abut::minimum_work(detail::clamp(n, 0, most_rows));
+}
+
+abut_result abut_solve(const abut_problem* problem, double* z, const abut_options* options,
+                       void* workspace, size_t bytes) {
+  return detail::solve_from_c<detail::solve_any<double>>(problem, z, options, workspace, bytes);
+}
+abut_resultf abut_solvef(const abut_problemf* problem, float* z, const abut_optionsf* options,
+                         void* workspace, size_t bytes) {
+  return detail::solve_from_c<detail::solve_any<float>>(problem, z, options, workspace, bytes);
+}
+
+abut_result abut_solve_lcp(const abut_problem* problem, double* z, const abut_options* options,
+                           void* workspace, size_t bytes) {
+  return detail::solve_from_c<detail::solve_lcp<double>>(problem, z, options, workspace, bytes);
+}
+abut_resultf abut_solve_lcpf(const abut_problemf* problem, float* z, const abut_optionsf* options,
+                             void* workspace, size_t bytes) {
+  return detail::solve_from_c<detail::solve_lcp<float>>(problem, z, options, workspace, bytes);
+}
+
+const char* abut_status_string(abut_status status) {
+  return to_string(static_cast<abut::Status>(status));
+}
+const char* abut_fault_string(abut_fault fault) {
+  return to_string(static_cast<abut::Fault>(fault));
+}

@@ -1,0 +1,39 @@
+// The checks that come before any of the caller's numbers is read.
+#pragma once
+
+#include "abut/detail/methods.hpp"
+#include "core/arena.hpp"
+#include "linalg/scalar.hpp"
+
+namespace abut::detail {
+
+struct Flaw {
+  Fault fault = Fault::None;
+  int row = -1;
+
+  explicit operator bool() const { return fault != Fault::None; }
+};
+
+template <class S>
+Result<S> refusal(Flaw flaw) {
+  return {Status::InvalidInput, flaw.fault, flaw.row, infinity<S>};
+}
+
+/// Sizes, pointers, options and room. `bytes` is what the method needs for this problem.
+template <class S>
+Flaw check_call(const Call<S>& call, Form form, std::size_t bytes);
+
+/// The caller's vector itself if its entries are adjacent, otherwise a copy.
+template <class S>
+const S* contiguous(const Strided<const S>& vector, Arena<S>& arena) {
+  if (vector.stride == 1) {
+    return vector.data;
+  }
+  S* adjacent = arena.take(vector.size);
+  for (int i = 0; i < vector.size; ++i) {
+    adjacent[i] = vector[i];
+  }
+  return adjacent;
+}
+
+}  // namespace abut::detail

@@ -1,0 +1,102 @@
+#include "core/linear_system.hpp"
+#include "linalg/ldlt.hpp"
+#include "linalg/lu.hpp"
+#include "linalg/vector.hpp"
+
+namespace abut::detail {
+namespace {
+
+constexpr Work solve_work(int rows, int n) {
+  return passes(padded(rows) + 4, padded(rows)) + passes(2, n);
+}
+
+}  // namespace
+
+template <class S>
+DenseSystem<S>::DenseSystem(Run<S>& run, const ProblemData<S>& /*problem*/)
+    : run_(run),
+      entries_(run.arena.take_aligned(std::ptrdiff_t{padded(run.n)} * padded(run.n))),
+      inverse_pivots_(run.arena.take(padded(run.n))),
+      packed_(run.arena.take(padded(run.n))),
+      rows_(run.arena.take_ints(padded(run.n))),
+      swaps_(run.arena.take_ints(run.n)),
+      // A Jacobian changes from one factorization to the next.
+      symmetric_(run.map.q != nullptr && run.budget.spend(run.map.work) &&
+                 nearly_symmetric(run.map.M)) {}
+
+template <class S>
+Work DenseSystem<S>::work(int rows) const {
+  return passes(2, run_.n) + (symmetric_ ? ldlt_work(rows) : lu_work(rows)) +
+         solve_work(rows, run_.n);
+}
+
+template <class S>
+bool DenseSystem<S>::factor(const S* shift) {
+  if (!run_.budget.spend(passes(2, run_.n))) {
+    return false;
+  }
+  int count = 0;
+  for (int i = 0; i < run_.n; ++i) {
+    rows_[count] = i;
+    packed_[count] = shift[i];
+    count += shift[i] < infinity<S> ? 1 : 0;
+  }
+  count_ = count;
+  for (int k = count; k < padded(count); ++k) {
+    rows_[k] = rows_[0];
+    packed_[k] = 0;
+  }
+  used_ldlt_ =
+      symmetric_ && run_.budget.spend(ldlt_work(count)) &&
+      detail::factor(Ldlt<S>{entries_, inverse_pivots_, count}, run_.map.M, rows_, packed_);
+  return used_ldlt_ || factor_unsymmetric();
+}
+
+template <class S>
+bool DenseSystem<S>::factor_unsymmetric() {
+  if (!run_.budget.spend(lu_work(count_))) {
+    return false;
+  }
+  const Lu<S> lu{entries_, swaps_, count_};
+  S* scales = inverse_pivots_;
+  for (int k = 0; k < count_; ++k) {
+    scales[k] = 1 / power_of_two(max(run_.d[rows_[k]], packed_[k]));
+  }
+  for (int j = 0; j < count_; ++j) {
+    const S* from = run_.map.M.column(rows_[j]);
+    S* to = lu.column(j);
+    for (int k = 0; k < count_; ++k) {
+      to[k] = from[rows_[k]] * scales[k];
+    }
+    to[j] += packed_[j] * scales[j];
+  }
+  return detail::factor(lu);
+}
+
+template <class S>
+bool DenseSystem<S>::solve(S* x, S /*allowed*/) {
+  if (!run_.budget.spend(solve_work(count_, run_.n) * (used_ldlt_ ? 1 : 2))) {
+    return false;
+  }
+  for (int k = 0; k < count_; ++k) {
+    packed_[k] = x[rows_[k]];
+  }
+  if (used_ldlt_) {
+    detail::solve(Ldlt<S>{entries_, inverse_pivots_, count_}, packed_);
+  } else {
+    for (int k = 0; k < count_; ++k) {
+      packed_[k] *= inverse_pivots_[k];
+    }
+    detail::solve(Lu<S>{entries_, swaps_, count_}, packed_);
+  }
+  fill(run_.n, S(0), x);
+  for (int k = 0; k < count_; ++k) {
+    x[rows_[k]] = packed_[k];
+  }
+  return true;
+}
+
+template class DenseSystem<float>;
+template class DenseSystem<double>;
+
+}  // namespace abut::detail

@@ -1,0 +1,82 @@
+// A box-constrained complementarity problem in scaled units, as the interior-point methods see it.
+#pragma once
+
+#include "core/linear_system.hpp"
+#include "core/scaling.hpp"
+
+namespace abut::detail {
+
+/// Every operation charges the budget, and returns false if it does not fit or fails.
+template <class S>
+class Equations {
+ public:
+  /// Gives f(x) for an x within the bounds, and lets the run draw its conclusions from the point.
+  virtual bool evaluate(const S* x, S* f) = 0;
+
+  /// Takes the Jacobian J at x, where the value is f.
+  virtual bool linearize(const S* /*x*/, const S* /*f*/) { return true; }
+
+  /// As LinearSystem's, with J for M. An iterative solve leaves at most `share` of the latest
+  /// violation, or an error within the tolerance if that is larger.
+  virtual bool factor(const S* shift) = 0;
+  virtual bool solve(S* x, S share) = 0;
+  [[nodiscard]] virtual Work work() const = 0;
+
+  /// out = J' y
+  virtual bool multiply_transposed(const S* y, S* out) = 0;
+
+  Run<S>& run;
+  const int n;
+  const S* lo = nullptr;
+  const S* hi = nullptr;
+
+ protected:
+  Equations(Run<S>& solve_run, int rows) : run(solve_run), n(rows) {}
+  ~Equations() = default;
+};
+
+/// The caller's problem.
+template <class S>
+class ScaledEquations final : public Equations<S> {
+ public:
+  ScaledEquations(const Scaling<S>& scaling, LinearSystem<S>& system);
+  bool evaluate(const S* x, S* f) override;
+  bool linearize(const S* x, const S* f) override;
+  bool factor(const S* shift) override;
+  bool solve(S* x, S share) override;
+  [[nodiscard]] Work work() const override;
+  bool multiply_transposed(const S* y, S* out) override;
+
+ private:
+  const Scaling<S>& scaling_;
+  LinearSystem<S>& system_;
+  S* shift_;
+};
+
+/// The optimality conditions of the least-squares problem that asks how near a linear problem is to
+/// feasible. With A and b for the scaled M and q, its unknowns are (x, y):
+///   x within its bounds, against -A' y;
+///   y, of the sign that the conditions allow w, against A x + b + y.
+/// y is the shortfall of w. Unless it is 0 at the solution, it is a certificate.
+template <class S>
+class FeasibilityEquations final : public Equations<S> {
+ public:
+  explicit FeasibilityEquations(const Scaling<S>& scaling);
+  bool evaluate(const S* x, S* f) override;
+  bool factor(const S* shift) override;
+  bool solve(S* x, S share) override;
+  [[nodiscard]] Work work() const override;
+  bool multiply_transposed(const S* y, S* out) override;
+
+ private:
+  void add_product(S sign, const S* x, S* out) const;
+  void add_transposed_product(S sign, const S* y, S* out) const;
+
+  const Scaling<S>& scaling_;
+  int bandwidth_;  ///< Of A'A.
+  S* entries_;
+  S* weights_;
+  S* scratch_;
+};
+
+}  // namespace abut::detail

@@ -1,0 +1,102 @@
+// One solve, as a method sees it. A method only offers points; the run checks each against the
+// caller's data, keeps the best and decides the status, so no method can claim a wrong one.
+#pragma once
+
+#include "core/conditions.hpp"
+#include "core/slack_map.hpp"
+
+namespace abut::detail {
+
+template <class S>
+class Run {
+ public:
+  /// A point within the bounds, and what was measured there.
+  struct Point {
+    S* z;
+    S* w;
+    Violation<S> violation;
+  };
+
+  Run(const Call<S>& call, Arena<S>& workspace, SlackMap<S>& slack_map,
+      const Conditions<S>& problem_conditions);
+
+  /// Checks the numbers and the guess. True if a method has anything left to do.
+  bool start();
+
+  /// Writes z, unless the input was invalid.
+  Result<S> finish();
+
+  /// Spends the method's own work, if that, the work it will spend later in this iteration, and
+  /// one offer all fit.
+  bool begin_iteration(Work own, Work later);
+
+  /// Projects z and measures it; it becomes latest(). False if it is not finite, its slack is not,
+  /// or the budget is out.
+  bool offer(const S* z);
+
+  /// Makes the best point so far the latest.
+  void return_to_best() { latest_ = best_; }
+
+  /// Measures z for the observer alone, outside the budget.
+  void show(const S* z);
+  [[nodiscard]] bool observed() const { return static_cast<bool>(call_.options.observer); }
+
+  /// Ends the run as infeasible if y proves it, within rounding of M's entries. y is overwritten.
+  bool offer_certificate(S* y);
+
+  void refuse(Flaw flaw) {
+    flaw_ = flaw;
+    status_ = Status::InvalidInput;
+  }
+  void report_divergence() { status_ = Status::Diverged; }
+
+  /// Nothing more can or need be done.
+  [[nodiscard]] bool over() const { return status_ != Status::Stalled || budget.exhausted(); }
+  [[nodiscard]] bool valid() const { return !flaw_; }
+
+  /// Whether the guess, which is latest() at the start, is worth starting from.
+  [[nodiscard]] bool warm() const { return warm_; }
+  [[nodiscard]] const Point& latest() const { return *latest_; }
+  [[nodiscard]] const Point& best() const { return *best_; }
+
+  /// The violation that the tolerance allows.
+  [[nodiscard]] S allowed() const { return allowed_; }
+  [[nodiscard]] Work offer_work() const { return map.work + passes(conditions.pass_count, n); }
+
+  /// 0, moved to within the bounds.
+  void rest(S* z) const;
+
+  const int n;
+  Arena<S>& arena;
+  SlackMap<S>& map;
+  const Conditions<S>& conditions;
+  S* const d;  ///< The largest magnitude in each row of M, or 1.
+  Budget budget;
+
+ private:
+  bool load_guess();
+  bool find_reference(bool guess_is_rest);
+  [[nodiscard]] S rounding_bound(const S* z) const;
+  void measure(Point& point, bool may_refine);
+  [[nodiscard]] bool solves(const Point& point) const;
+  [[nodiscard]] S residual(const Point& point) const;
+  Point& spare() { return best_ == &first_ ? second_ : first_; }
+  void report_iteration();
+
+  const Call<S>& call_;
+  Point first_;
+  Point second_;
+  Point* best_ = &first_;
+  const Point* latest_ = &first_;
+  S* scratch_;
+  S largest_entry_ = 0;
+  S reference_ = 1;
+  S allowed_ = 0;
+  S to_beat_ = 0;  ///< A lower bound on the guess's violation, then an upper one on the best's.
+  Status status_ = Status::Stalled;
+  Flaw flaw_;
+  int reported_ = 0;
+  bool warm_ = false;
+};
+
+}  // namespace abut::detail

@@ -1,0 +1,80 @@
+#include "core/equations.hpp"
+#include "linalg/vector.hpp"
+
+namespace abut::detail {
+
+template <class S>
+ScaledEquations<S>::ScaledEquations(const Scaling<S>& scaling, LinearSystem<S>& system)
+    : Equations<S>(scaling.run, scaling.run.n),
+      scaling_(scaling),
+      system_(system),
+      shift_(scaling.run.arena.take(scaling.run.n)) {
+  this->lo = scaling.lo;
+  this->hi = scaling.hi;
+}
+
+template <class S>
+bool ScaledEquations<S>::evaluate(const S* x, S* f) {
+  return this->run.budget.spend(passes(4, this->n)) && scaling_.offer(x, f);
+}
+
+template <class S>
+bool ScaledEquations<S>::linearize(const S* x, const S* f) {
+  return this->run.map.linearize(x, f,
+                                 this->run.budget);  // Only nonlinear maps, never scaled, act.
+}
+
+template <class S>
+bool ScaledEquations<S>::factor(const S* shift) {
+  if (!this->run.budget.spend(passes(2, this->n))) {
+    return false;
+  }
+  for (int i = 0; i < this->n; ++i) {
+    shift_[i] = shift[i] / scaling_.row[i] / scaling_.column[i];
+  }
+  return system_.factor(shift_);
+}
+
+template <class S>
+bool ScaledEquations<S>::solve(S* x, S share) {
+  Run<S>& run = this->run;
+  if (!run.budget.spend(passes(4, this->n))) {
+    return false;
+  }
+  for (int i = 0; i < this->n; ++i) {
+    x[i] /= scaling_.row[i];
+  }
+  if (!system_.solve(x, max(share * run.latest().violation.value, run.allowed() / 4))) {
+    return false;
+  }
+  for (int i = 0; i < this->n; ++i) {
+    x[i] /= scaling_.column[i];
+  }
+  return all_finite(this->n, x);
+}
+
+template <class S>
+Work ScaledEquations<S>::work() const {
+  return system_.work(this->n);
+}
+
+template <class S>
+bool ScaledEquations<S>::multiply_transposed(const S* y, S* out) {
+  const SlackMap<S>& map = this->run.map;
+  if (map.M.data == nullptr || !this->run.budget.spend(2 * map.work + passes(4, this->n))) {
+    return false;
+  }
+  for (int i = 0; i < this->n; ++i) {
+    shift_[i] = scaling_.row[i] * y[i];
+  }
+  detail::multiply_transposed(map.M, shift_, out);
+  for (int i = 0; i < this->n; ++i) {
+    out[i] *= scaling_.column[i];
+  }
+  return true;
+}
+
+template class ScaledEquations<float>;
+template class ScaledEquations<double>;
+
+}  // namespace abut::detail

@@ -1,0 +1,159 @@
+#include "linalg/columns.hpp"
+
+#include "linalg/quad.hpp"
+#include "linalg/vector.hpp"
+
+namespace abut::detail {
+namespace {
+
+/// The product for `Count` quads of rows from row i on, which stay in registers.
+template <class Q, std::size_t Count, bool Survey, class S>
+ABUT_INLINE void multiply_rows(const Columns<S>& M, int i, const S* x, const S* offset, S* y,
+                               S* magnitudes) {
+  std::array<Q, Count> sum;
+  std::array<Q, Count> most;
+  ABUT_UNROLL for (std::size_t b = 0; b < Count; ++b) {
+    sum[b] = most[b] = Q::zero();
+  }
+  for (int j = 0; j < M.n; ++j) {
+    ABUT_UNROLL for (std::size_t b = 0; b < Count; ++b) {
+      const Q entries = Q::load(M.column(j) + i + 4 * b);
+      sum[b] = sum[b] + entries * x[j];
+      if constexpr (Survey) {
+        most[b] = max(most[b], abs(entries));
+      }
+    }
+  }
+  ABUT_UNROLL for (std::size_t b = 0; b < Count; ++b) {
+    (sum[b] + Q::load(offset + i + 4 * b)).store(y + i + 4 * b);
+    if constexpr (Survey) {
+      most[b].store(magnitudes + i + 4 * b);
+    }
+  }
+}
+
+template <bool Survey, class S>
+void multiply_dense(const Columns<S>& M, const S* x, const S* offset, S* y, S* magnitudes) {
+  vectorized<S>([=](auto use) {
+    using Q = typename decltype(use)::type;
+    int i = 0;
+    if constexpr (register_bytes < S >> sizeof(S)) {
+      for (; i + 16 <= M.n; i += 16) {
+        multiply_rows<Q, 4, Survey>(M, i, x, offset, y, magnitudes);
+      }
+      if (i + 8 <= M.n) {
+        multiply_rows<Q, 2, Survey>(M, i, x, offset, y, magnitudes);
+        i += 8;
+      }
+    }
+    // The last quad overlaps the one before, so nothing is read past the caller's columns.
+    for (; i < M.n; i += 4) {
+      multiply_rows<Q, 1, Survey>(M, min(i, M.n - 4), x, offset, y, magnitudes);
+    }
+  });
+}
+
+/// For a band, or fewer than four rows. `magnitudes` may be null.
+template <class S>
+void multiply_by_columns(const Columns<S>& M, const S* x, const S* offset, S* y, S* magnitudes) {
+  fill(M.n, S(0), y);
+  if (magnitudes != nullptr) {
+    fill(M.n, S(0), magnitudes);
+  }
+  for (int j = 0; j < M.n; ++j) {
+    const int first = M.first(j);
+    const int end = M.end(j);
+    add_scaled(end - first, x[j], M.column(j) + first, y + first);
+    if (magnitudes != nullptr) {
+      for (int i = first; i < end; ++i) {
+        magnitudes[i] = max(magnitudes[i], abs(M(i, j)));
+      }
+    }
+  }
+  for (int i = 0; i < M.n; ++i) {
+    y[i] += offset[i];
+  }
+}
+
+}  // namespace
+
+template <class S>
+void multiply(const Columns<S>& M, const S* x, const S* offset, S* y) {
+  if (M.dense() && M.n >= 4) {
+    multiply_dense<false, S>(M, x, offset, y, nullptr);
+  } else {
+    multiply_by_columns<S>(M, x, offset, y, nullptr);
+  }
+}
+
+template <class S>
+void survey(const Columns<S>& M, const S* x, const S* offset, S* y, S* row_magnitudes) {
+  if (M.dense() && M.n >= 4) {
+    multiply_dense<true>(M, x, offset, y, row_magnitudes);
+  } else {
+    multiply_by_columns(M, x, offset, y, row_magnitudes);
+  }
+}
+
+template <class S>
+void multiply_closely(const Columns<S>& M, const S* x, const S* offset, S* y, S* low) {
+  copy(M.n, offset, y);
+  fill(M.n, S(0), low);
+  vectorized<S>([=](auto /*the compiler vectorizes the inner loop*/) {
+    for (int j = 0; j < M.n; ++j) {
+      const S factor = x[j];
+      const S* column = M.column(j);
+      const int end = factor == 0 ? 0 : M.end(j);
+      for (int i = M.first(j); i < end; ++i) {
+        add_product_closely(column[i], factor, y[i], low[i]);
+      }
+    }
+  });
+  add_scaled(M.n, S(1), low, y);
+}
+
+template <class S>
+void multiply_transposed(const Columns<S>& M, const S* x, S* y) {
+  for (int j = 0; j < M.n; ++j) {
+    const int first = M.first(j);
+    y[j] = dot(M.end(j) - first, M.column(j) + first, x + first);
+  }
+}
+
+template <class S>
+bool nearly_symmetric(const Columns<S>& M) {
+  // Against the smaller diagonal entry, so that unevenly scaled rows do not pass for symmetric.
+  constexpr S slack = by_precision<S>(8, 4096) * epsilon<S>;
+  for (int j = 0; j < M.n; ++j) {
+    const int end = M.end(j);
+    for (int i = j + 1; i < end; ++i) {
+      if (M(i, j) != M(j, i) && !(abs(M(i, j) - M(j, i)) <= slack * min(M(i, i), M(j, j)))) {
+        return false;
+      }
+    }
+  }
+  return true;
+}
+
+template <class S>
+int first_non_finite_row(const Columns<S>& M) {
+  int row = M.n;
+  for (int j = 0; j < M.n; ++j) {
+    const int first = M.first(j);
+    const int found = first + first_non_finite(M.end(j) - first, M.column(j) + first);
+    row = found < M.end(j) ? min(row, found) : row;
+  }
+  return row;
+}
+
+#define ABUT_INSTANTIATE(S)                                                      \
+  template void multiply(const Columns<S>&, const S*, const S*, S*);             \
+  template void survey(const Columns<S>&, const S*, const S*, S*, S*);           \
+  template void multiply_closely(const Columns<S>&, const S*, const S*, S*, S*); \
+  template void multiply_transposed(const Columns<S>&, const S*, S*);            \
+  template bool nearly_symmetric(const Columns<S>&);                             \
+  template int first_non_finite_row(const Columns<S>&);
+ABUT_INSTANTIATE(float)
+ABUT_INSTANTIATE(double)
+
+}  // namespace abut::detail

@@ -1,0 +1,169 @@
+// Left-looking, by tiles of four rows and four columns. Column j of a tile is a quad, and a row of
+// tiles is contiguous. The lower tiles hold L; the tile that mirrors each holds L D, not
+// transposed, so that an update loads a quad from one and four scalars from the other.
+#include "linalg/ldlt.hpp"
+
+#include "linalg/quad.hpp"
+
+namespace abut::detail {
+namespace {
+
+template <class Q>
+struct Tile {
+  Q c0, c1, c2, c3;
+};
+
+template <class S>
+ABUT_INLINE S* tile_at(S* tiles, int size, int i, int j) {
+  return tiles + std::ptrdiff_t{i} * size + std::ptrdiff_t{4} * j;
+}
+
+template <class Q, class S>
+ABUT_INLINE Tile<Q> load_tile(const S* from) {
+  return {Q::load(from), Q::load(from + 4), Q::load(from + 8), Q::load(from + 12)};
+}
+
+template <class Q, class S>
+ABUT_INLINE void store_tile(const Tile<Q>& tile, S* to) {
+  tile.c0.store(to);
+  tile.c1.store(to + 4);
+  tile.c2.store(to + 8);
+  tile.c3.store(to + 12);
+}
+
+template <class Q, class S>
+ABUT_INLINE Q gather(const S* column, const int* rows) {
+  return Q::of(column[rows[0]], column[rows[1]], column[rows[2]], column[rows[3]]);
+}
+
+/// The tile of M at (i, j), less what the columns before j contribute.
+template <class Q, class S>
+ABUT_INLINE Tile<Q> reduced_tile(const Columns<S>& M, const int* rows, const S* tiles, int size,
+                                 int i, int j) {
+  Tile<Q> t{gather<Q>(M.column(rows[j]), rows + i), gather<Q>(M.column(rows[j + 1]), rows + i),
+            gather<Q>(M.column(rows[j + 2]), rows + i), gather<Q>(M.column(rows[j + 3]), rows + i)};
+  for (int k = 0; k < j; k += 4) {
+    const S* l = tile_at(tiles, size, i, k);
+    const S* ld = tile_at(tiles, size, k, j);
+    for (const S* end = l + 16; l != end; l += 4, ld += 4) {
+      const Q column = Q::load(l);
+      t.c0 = t.c0 - column * ld[0];
+      t.c1 = t.c1 - column * ld[1];
+      t.c2 = t.c2 - column * ld[2];
+      t.c3 = t.c3 - column * ld[3];
+    }
+  }
+  return t;
+}
+
+/// The strict lower triangle of a diagonal tile of L.
+template <class S>
+struct Triangle {
+  S l10, l20, l30, l21, l31, l32;
+
+  ABUT_INLINE static Triangle load(const S* t) { return {t[0], t[1], t[2], t[3], t[4], t[5]}; }
+  ABUT_INLINE void store(S* t) const {
+    t[0] = l10, t[1] = l20, t[2] = l30, t[3] = l21, t[4] = l31, t[5] = l32;
+  }
+};
+
+/// Only the first `live` rows are real. The others get the inverse pivot 0, which cuts them off.
+template <class Q, class S>
+ABUT_INLINE bool factor_diagonal(const Tile<Q>& t, const S* shift, int live, Triangle<S>& l,
+                                 S* inverse) {
+  const S d0 = t.c0[0] + shift[0];
+  const S i0 = 1 / d0;
+  l.l10 = t.c0[1] * i0, l.l20 = t.c0[2] * i0, l.l30 = t.c0[3] * i0;
+
+  const S d1 = live > 1 ? (t.c1[1] + shift[1]) - l.l10 * t.c0[1] : infinity<S>;
+  const S a21 = t.c1[2] - l.l20 * t.c0[1];
+  const S a31 = t.c1[3] - l.l30 * t.c0[1];
+  const S i1 = 1 / d1;
+  l.l21 = a21 * i1, l.l31 = a31 * i1;
+
+  const S d2 = live > 2 ? ((t.c2[2] + shift[2]) - l.l20 * t.c0[2]) - l.l21 * a21 : infinity<S>;
+  const S a32 = (t.c2[3] - l.l30 * t.c0[2]) - l.l31 * a21;
+  const S i2 = 1 / d2;
+  l.l32 = a32 * i2;
+
+  const S d3 = live > 3 ? (((t.c3[3] + shift[3]) - l.l30 * t.c0[3]) - l.l31 * a31) - l.l32 * a32
+                        : infinity<S>;
+  inverse[0] = i0, inverse[1] = i1, inverse[2] = i2, inverse[3] = 1 / d3;
+  return d0 > 0 && d1 > 0 && d2 > 0 && d3 > 0;
+}
+
+}  // namespace
+
+template <class S>
+bool factor(const Ldlt<S>& factors, const Columns<S>& M, const int* rows, const S* shift) {
+  return vectorized<S>([=](auto use) {
+    using Q = typename decltype(use)::type;
+    const int size = padded(factors.m);
+    for (int j = 0; j < size; j += 4) {
+      S* inverse = factors.inverse_pivots + j;
+      Triangle<S> l{};
+      for (int i = j; i < size; i += 4) {
+        Tile<Q> t = reduced_tile<Q>(M, rows, factors.tiles, size, i, j);
+        if (i == j) {
+          if (!factor_diagonal(t, shift + j, factors.m - j, l, inverse)) {
+            return false;
+          }
+          l.store(tile_at(factors.tiles, size, j, j));
+          continue;
+        }
+        t.c1 = t.c1 - t.c0 * l.l10;
+        t.c2 = (t.c2 - t.c0 * l.l20) - t.c1 * l.l21;
+        t.c3 = ((t.c3 - t.c0 * l.l30) - t.c1 * l.l31) - t.c2 * l.l32;
+        store_tile(t, tile_at(factors.tiles, size, j, i));
+        store_tile(
+            Tile<Q>{t.c0 * inverse[0], t.c1 * inverse[1], t.c2 * inverse[2], t.c3 * inverse[3]},
+            tile_at(factors.tiles, size, i, j));
+      }
+    }
+    return true;
+  });
+}
+
+template <class S>
+void solve(const Ldlt<S>& factors, S* x) {
+  vectorized<S>([=](auto use) {
+    using Q = typename decltype(use)::type;
+    const int size = padded(factors.m);
+    for (int i = 0; i < size; i += 4) {
+      Q b = Q::of(x[i], x[i + 1], x[i + 2], x[i + 3]);
+      for (int j = 0; j < i; j += 4) {
+        const auto t = load_tile<Q>(tile_at(factors.tiles, size, i, j));
+        b = b - ((t.c0 * x[j] + t.c1 * x[j + 1]) + (t.c2 * x[j + 2] + t.c3 * x[j + 3]));
+      }
+      const auto l = Triangle<S>::load(tile_at(factors.tiles, size, i, i));
+      const S y0 = b[0];
+      const S y1 = b[1] - l.l10 * y0;
+      const S y2 = (b[2] - l.l20 * y0) - l.l21 * y1;
+      const S y3 = ((b[3] - l.l30 * y0) - l.l31 * y1) - l.l32 * y2;
+      x[i] = y0, x[i + 1] = y1, x[i + 2] = y2, x[i + 3] = y3;
+    }
+    for (int j = size - 4; j >= 0; j -= 4) {
+      Tile<Q> sums{Q::zero(), Q::zero(), Q::zero(), Q::zero()};
+      for (int i = size - 4; i > j; i -= 4) {
+        const auto t = load_tile<Q>(tile_at(factors.tiles, size, i, j));
+        const Q known = Q::load(x + i);
+        sums = {sums.c0 + t.c0 * known, sums.c1 + t.c1 * known, sums.c2 + t.c2 * known,
+                sums.c3 + t.c3 * known};
+      }
+      const auto l = Triangle<S>::load(tile_at(factors.tiles, size, j, j));
+      const S* inverse = factors.inverse_pivots + j;
+      const S x3 = x[j + 3] * inverse[3] - sums.c3.sum();
+      const S x2 = (x[j + 2] * inverse[2] - sums.c2.sum()) - l.l32 * x3;
+      const S x1 = ((x[j + 1] * inverse[1] - sums.c1.sum()) - l.l31 * x3) - l.l21 * x2;
+      const S x0 = (((x[j] * inverse[0] - sums.c0.sum()) - l.l30 * x3) - l.l20 * x2) - l.l10 * x1;
+      Q::of(x0, x1, x2, x3).store(x + j);
+    }
+  });
+}
+
+template bool factor(const Ldlt<float>&, const Columns<float>&, const int*, const float*);
+template bool factor(const Ldlt<double>&, const Columns<double>&, const int*, const double*);
+template void solve(const Ldlt<float>&, float*);
+template void solve(const Ldlt<double>&, double*);
+
+}  // namespace abut::detail

@@ -1,0 +1,129 @@
+#include "linalg/lu.hpp"
+
+#include <utility>
+
+#include "linalg/vector.hpp"
+
+namespace abut::detail {
+namespace {
+
+/// Eliminates below the diagonal in the columns from `first` up to `end`, at most four, and swaps
+/// whole rows. Each pivot is replaced by its reciprocal.
+template <class S>
+ABUT_INLINE bool factor_panel(const Lu<S>& f, int first, int end) {
+  for (int k = first; k < end; ++k) {
+    S* pivot_column = f.column(k);
+    int best = k;
+    S most = abs(pivot_column[k]);
+    for (int i = k + 1; i < f.m; ++i) {
+      if (abs(pivot_column[i]) > most) {
+        most = abs(pivot_column[i]);
+        best = i;
+      }
+    }
+    if (!(most >= smallest<S> && most <= largest<S>)) {
+      return false;
+    }
+    f.swaps[k] = best;
+    if (best != k) {
+      for (int j = 0; j < f.m; ++j) {
+        std::swap(f.column(j)[k], f.column(j)[best]);
+      }
+    }
+    const S inverse = 1 / pivot_column[k];
+    pivot_column[k] = inverse;
+    for (int i = k + 1; i < f.m; ++i) {
+      pivot_column[i] *= inverse;
+    }
+    for (int j = k + 1; j < end; ++j) {
+      add_scaled(f.m - k - 1, -f.column(j)[k], pivot_column + k + 1, f.column(j) + k + 1);
+    }
+  }
+  return true;
+}
+
+/// Applies the four columns from k on to every later column.
+template <class Q, class S>
+ABUT_INLINE void update_trailing(const Lu<S>& f, int k) {
+  const S* l0 = f.column(k);
+  const S* l1 = f.column(k + 1);
+  const S* l2 = f.column(k + 2);
+  const S* l3 = f.column(k + 3);
+  for (int j = k + 4; j < f.m; ++j) {
+    S* column = f.column(j);
+    const S u0 = column[k];
+    const S u1 = column[k + 1] - l0[k + 1] * u0;
+    const S u2 = (column[k + 2] - l0[k + 2] * u0) - l1[k + 2] * u1;
+    const S u3 = ((column[k + 3] - l0[k + 3] * u0) - l1[k + 3] * u1) - l2[k + 3] * u2;
+    column[k + 1] = u1, column[k + 2] = u2, column[k + 3] = u3;
+    if (u0 == 0 && u1 == 0 && u2 == 0 && u3 == 0) {
+      continue;  // Contacts that share no body.
+    }
+    for (int i = k + 4; i < f.m; i += 4) {
+      const Q sum = (Q::load(l0 + i) * u0 + Q::load(l1 + i) * u1) +
+                    (Q::load(l2 + i) * u2 + Q::load(l3 + i) * u3);
+      (Q::load(column + i) - sum).store(column + i);
+    }
+  }
+}
+
+}  // namespace
+
+template <class S>
+bool factor(const Lu<S>& factors) {
+  return vectorized<S>([f = factors](auto use) {
+    for (int j = 0; j < f.m; ++j) {
+      fill(padded(f.m) - f.m, S(0), f.column(j) + f.m);
+    }
+    for (int k = 0; k < f.m; k += 4) {
+      if (!factor_panel(f, k, min(k + 4, f.m))) {
+        return false;
+      }
+      if (k + 4 < f.m) {
+        update_trailing<typename decltype(use)::type>(f, k);
+      }
+    }
+    return true;
+  });
+}
+
+template <class S>
+void solve(const Lu<S>& factors, S* x) {
+  vectorized<S>([f = factors, x](auto /*the compiler vectorizes the inner loops*/) {
+    for (int k = 0; k < f.m; ++k) {
+      std::swap(x[k], x[f.swaps[k]]);
+    }
+    for (int k = 0; k < f.m; ++k) {
+      add_scaled(f.m - k - 1, -x[k], f.column(k) + k + 1, x + k + 1);
+    }
+    for (int k = f.m - 1; k >= 0; --k) {
+      x[k] *= f.column(k)[k];
+      add_scaled(k, -x[k], f.column(k), x);
+    }
+  });
+}
+
+template <class S>
+void eliminate(S* entries, int rows, int columns, const S* pivot_column, const S* multipliers) {
+  vectorized<S>([=](auto use) {
+    using Q = typename decltype(use)::type;
+    S* column = entries;
+    for (int j = 0; j < columns; ++j, column += rows) {
+      const S multiplier = multipliers[j];
+      if (multiplier != 0) {
+        for (int i = 0; i < rows; i += 4) {
+          (Q::load(column + i) - Q::load(pivot_column + i) * multiplier).store(column + i);
+        }
+      }
+    }
+  });
+}
+
+template bool factor(const Lu<float>&);
+template bool factor(const Lu<double>&);
+template void solve(const Lu<float>&, float*);
+template void solve(const Lu<double>&, double*);
+template void eliminate(float*, int, int, const float*, const float*);
+template void eliminate(double*, int, int, const double*, const double*);
+
+}  // namespace abut::detail

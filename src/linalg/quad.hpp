@@ -1,0 +1,178 @@
+// Four scalars that move together. Kernels are written on quads whatever the hardware has (one
+// AVX register, two SSE2 or NEON registers, or four scalar ones), so each sum has one order and
+// every target gives the same bits.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstring>
+
+#include "linalg/scalar.hpp"
+
+#if defined(__GNUC__)
+#define ABUT_UNROLL _Pragma("GCC unroll 4")
+#else
+#define ABUT_UNROLL
+#endif
+
+namespace abut::detail {
+
+constexpr int padded(int n) {
+  return (n + 3) / 4 * 4;
+}
+
+template <class S, std::size_t Bytes>
+struct Register {
+#if defined(__GNUC__)
+  typedef S type __attribute__((vector_size(Bytes)));  // NOLINT(modernize-use-using): GCC needs it
+#endif
+};
+template <class S>
+struct Register<S, sizeof(S)> {
+  using type = S;
+};
+
+template <class S, std::size_t RegisterBytes>
+class Quad {
+  static constexpr std::size_t lanes =
+      RegisterBytes < 4 * sizeof(S) ? RegisterBytes / sizeof(S) : 4;
+  static constexpr std::size_t parts = 4 / lanes;
+  using Part = typename Register<S, lanes * sizeof(S)>::type;
+
+ public:
+  ABUT_INLINE static Quad load(const S* from) {
+    Quad result{};
+    ABUT_UNROLL for (std::size_t p = 0; p < parts; ++p) {
+      if constexpr (lanes == 1) {
+        result.part_[p] = from[p];
+      } else {
+        std::memcpy(&result.part_[p], from + p * lanes, sizeof(Part));
+      }
+    }
+    return result;
+  }
+  ABUT_INLINE void store(S* to) const {
+    ABUT_UNROLL for (std::size_t p = 0; p < parts; ++p) {
+      if constexpr (lanes == 1) {
+        to[p] = part_[p];
+      } else {
+        std::memcpy(to + p * lanes, &part_[p], sizeof(Part));
+      }
+    }
+  }
+  ABUT_INLINE static Quad of(S a, S b, S c, S d) {
+    Quad result{};
+    if constexpr (lanes == 4) {
+      result.part_[0] = Part{a, b, c, d};
+    } else if constexpr (lanes == 2) {
+      result.part_[0] = Part{a, b};
+      result.part_[1] = Part{c, d};
+    } else {
+      result.part_[0] = a;
+      result.part_[1] = b;
+      result.part_[2] = c;
+      result.part_[3] = d;
+    }
+    return result;
+  }
+  ABUT_INLINE static Quad all(S a) {
+    Quad result{};
+    ABUT_UNROLL for (std::size_t p = 0; p < parts; ++p) {
+      result.part_[p] = a - Part{};
+    }
+    return result;
+  }
+  ABUT_INLINE static Quad zero() { return {}; }
+
+  ABUT_INLINE S operator[](std::size_t i) const {
+    if constexpr (lanes == 1) {
+      return part_[i];
+    } else {
+      return part_[i / lanes][i % lanes];
+    }
+  }
+  [[nodiscard]] ABUT_INLINE S sum() const {
+    return ((*this)[0] + (*this)[2]) + ((*this)[1] + (*this)[3]);
+  }
+  [[nodiscard]] ABUT_INLINE S largest() const {
+    return detail::max(detail::max((*this)[0], (*this)[2]), detail::max((*this)[1], (*this)[3]));
+  }
+
+#define ABUT_LANEWISE(name, expression)                        \
+  ABUT_INLINE friend Quad name(const Quad& x, const Quad& y) { \
+    Quad result;                                               \
+    ABUT_UNROLL for (std::size_t p = 0; p < parts; ++p) {      \
+      const Part a = x.part_[p];                               \
+      const Part b = y.part_[p];                               \
+      result.part_[p] = (expression);                          \
+    }                                                          \
+    return result;                                             \
+  }
+  ABUT_LANEWISE(operator+, a + b)
+  ABUT_LANEWISE(operator-, a - b)
+  ABUT_LANEWISE(operator*, a* b)
+  ABUT_LANEWISE(max, a > b ? a : b)
+  ABUT_LANEWISE(min, a < b ? a : b)
+#undef ABUT_LANEWISE
+
+  ABUT_INLINE friend Quad operator*(const Quad& x, S a) {
+    return x * all(a);
+  }
+  ABUT_INLINE friend Quad abs(const Quad& x) {
+    Quad result{};
+    ABUT_UNROLL for (std::size_t p = 0; p < parts; ++p) {
+      if constexpr (lanes == 1) {
+        result.part_[p] = detail::abs(x.part_[p]);
+      } else {
+        using Bits = decltype(Part{} < Part{});
+        const Bits sign = reinterpret_cast<Bits>(-Part{});
+        result.part_[p] = reinterpret_cast<Part>(reinterpret_cast<Bits>(x.part_[p]) & ~sign);
+      }
+    }
+    return result;
+  }
+
+ private:
+  Part part_[parts];  // NOLINT(modernize-avoid-c-arrays): std::array would drop the vector type
+};
+
+/// Tells a kernel which quad to use.
+template <class Q>
+struct Use {
+  using type = Q;
+};
+
+// 32-bit NEON flushes denormals to zero, which would change bits, so ARMv7 stays scalar.
+template <class S>
+constexpr std::size_t register_bytes =
+#if defined(__GNUC__) && defined(__AVX2__)
+    32;
+#elif defined(__GNUC__) && (defined(__SSE2__) || defined(__aarch64__))
+    16;
+#else
+    sizeof(S);
+#endif
+
+#if defined(__GNUC__) && defined(__x86_64__) && !defined(__AVX2__) && !defined(ABUT_NO_DISPATCH)
+#define ABUT_DISPATCH_AVX2
+template <class S, class Kernel>
+[[gnu::target("avx2"), gnu::flatten]] auto with_avx2(Kernel kernel) {
+  return kernel(Use<Quad<S, 32>>{});
+}
+template <class S, class Kernel>
+[[gnu::noinline, gnu::flatten]] auto with_sse2(Kernel kernel) {
+  return kernel(Use<Quad<S, 16>>{});
+}
+#endif
+
+/// Runs kernel(Use<Q>{}) with the widest quad that this processor has.
+template <class S, class Kernel>
+ABUT_INLINE auto vectorized(Kernel kernel) {
+#ifdef ABUT_DISPATCH_AVX2
+  return __builtin_cpu_supports("avx2") ? with_avx2<S>(kernel) : with_sse2<S>(kernel);
+#else
+  return kernel(Use<Quad<S, register_bytes<S>>>{});
+#endif
+}
+
+}  // namespace abut::detail

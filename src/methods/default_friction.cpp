@@ -1,0 +1,20 @@
+// Not written yet: refuses every problem.
+#include "core/path.hpp"
+namespace abut::detail {
+template <>
+Result<float> DefaultMethod::solve<Form::FrictionIndex>(const Call<float>&) {
+  return refusal<float>({Fault::UnsupportedProblem});
+}
+template <>
+Result<double> DefaultMethod::solve<Form::FrictionIndex>(const Call<double>&) {
+  return refusal<double>({Fault::UnsupportedProblem});
+}
+template <>
+Result<float> DefaultMethod::solve<Form::Coulomb>(const Call<float>&) {
+  return refusal<float>({Fault::UnsupportedProblem});
+}
+template <>
+Result<double> DefaultMethod::solve<Form::Coulomb>(const Call<double>&) {
+  return refusal<double>({Fault::UnsupportedProblem});
+}
+}  // namespace abut::detail

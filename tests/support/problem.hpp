@@ -1,0 +1,98 @@
+// A dense problem that owns its data, and a way to solve it with any method in either precision.
+// Free of Eigen, so that tests which use it compile in a moment.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "abut/abut.h"
+#include "abut/result.hpp"
+
+namespace abut::test {
+
+constexpr double inf = std::numeric_limits<double>::infinity();
+
+/// A std::vector that is sized and indexed by int, as the library is.
+template <class T>
+class Array : public std::vector<T> {
+ public:
+  using std::vector<T>::vector;
+  explicit Array(int size, T value = {}) : std::vector<T>(static_cast<std::size_t>(size), value) {}
+
+  T& operator[](int i) { return this->data()[i]; }
+  const T& operator[](int i) const { return this->data()[i]; }
+  [[nodiscard]] int count() const { return static_cast<int>(this->size()); }
+};
+using Vector = Array<double>;
+
+struct Problem {
+  Problem() = default;
+  explicit Problem(int rows) : n(rows), M(rows * rows), q(rows) {}
+
+  double& operator()(int i, int j) { return M[i + j * n]; }
+  double operator()(int i, int j) const { return M[i + j * n]; }
+  [[nodiscard]] double lower(int i) const { return lo.empty() ? 0 : lo[i]; }
+  [[nodiscard]] double upper(int i) const { return hi.empty() ? inf : hi[i]; }
+
+  int n = 0;
+  Vector M;  ///< Column-major.
+  Vector q;
+  Vector lo, hi, mu, z0;  ///< Each may be empty.
+  Array<int> findex;
+  std::string name;
+  std::string expect = "solved";
+  int variables = 0;  ///< Of a linear program, with its published optimum.
+  double objective = 0;
+};
+
+/// From the rows of M.
+Problem make_problem(const std::vector<Vector>& rows, const Vector& q);
+
+/// The problem that a float solver sees.
+Problem rounded_to_float(Problem problem);
+
+struct Method {
+  abut_method id;
+  const char* name;
+};
+constexpr std::array<Method, 7> methods{{{ABUT_DEFAULT, "default"},
+                                         {ABUT_LEMKE, "lemke"},
+                                         {ABUT_FULL_NEWTON, "full-newton"},
+                                         {ABUT_PGIP, "pgip"},
+                                         {ABUT_HOMOGENEOUS, "homogeneous"},
+                                         {ABUT_SEMISMOOTH_NEWTON, "semismooth-newton"},
+                                         {ABUT_QPCOMP, "qpcomp"}}};
+
+/// Whether the method takes the problem's kind and bounds.
+bool takes(abut_method method, const Problem& problem);
+
+struct Setup {
+  abut_method method = ABUT_DEFAULT;
+  bool single = false;   ///< Solve in float.
+  bool warm = true;      ///< Start from z0, if there is one.
+  double tolerance = 0;  ///< 0 is the default of the precision.
+  int max_iterations = abut_default_options().max_iterations;
+  Work max_work = abut_default_options().max_work;
+  int misalignment = 0;        ///< Of the workspace, in bytes.
+  unsigned char litter = 255;  ///< What the workspace holds beforehand; 255 makes NaNs.
+  long (*allocation_count)() = nullptr;
+
+  [[nodiscard]] double effective_tolerance() const {
+    return tolerance != 0 ? tolerance : single ? 1e-4 : 1e-8;
+  }
+};
+
+struct Outcome : Result<double> {
+  Vector guess, z, slack, certificate;
+  long allocations = 0;  ///< During the solve, if the setup can count them.
+
+  [[nodiscard]] bool solved() const { return status == Status::Solved; }
+};
+
+/// Through the C API, in a workspace of exactly the size that it asks for.
+Outcome solve(const Problem& problem, const Setup& setup = {});
+
+}  // namespace abut::test
