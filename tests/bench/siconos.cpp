@@ -1,0 +1,143 @@
+// Siconos' solvers as contenders.
+#include <FrictionContactProblem.h>
+#include <Friction_cst.h>
+#include <LCP_Solvers.h>
+#include <LinearComplementarityProblem.h>
+#include <NonSmoothDrivers.h>
+#include <NumericsMatrix.h>
+#include <SolverOptions.h>
+#include <SparseBlockMatrix.h>
+#include <lcp_cst.h>
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "bench/contender.hpp"
+
+namespace abut::bench {
+namespace {
+
+/// What both solvers hold.
+class Siconos : public Contender {
+ public:
+  Siconos(std::string solver_name, int solver)
+      : Contender(std::move(solver_name)), options(solver_options_create(solver), release) {}
+
+  [[nodiscard]] Vector answer() const final { return z; }
+
+ protected:
+  void hold(const Problem& given) {
+    problem = given;
+    z = guess(given, Start::Warm);
+    w = Vector(given.n);
+  }
+
+  std::unique_ptr<SolverOptions, void (*)(SolverOptions*)> options;
+  Problem problem;
+  NumericsMatrix matrix{};
+  Vector z, w;
+
+ private:
+  static void release(SolverOptions* held) {
+    solver_options_delete(held);
+    std::free(held);
+  }
+};
+
+/// Skips the driver, and so Siconos' check of the answer.
+class SiconosLemke final : public Siconos {
+ public:
+  SiconosLemke() : Siconos("Siconos Lemke", SICONOS_LCP_LEMKE) {}
+
+  void load(const Problem& given) override {
+    hold(given);
+    NM_fill(&matrix, NM_DENSE, problem.n, problem.n, problem.M.data());
+  }
+
+  void solve() override {
+    LinearComplementarityProblem lcp{problem.n, &matrix, problem.q.data()};
+    int info = 0;
+    lcp_lexicolemke(&lcp, z.data(), w.data(), &info, options.get());
+  }
+};
+
+/// Gets M in Siconos' sparse format of three-by-three blocks, without those that are zero.
+class SiconosNsgs final : public Siconos {
+ public:
+  explicit SiconosNsgs(int most_sweeps) : Siconos("Siconos NSGS", SICONOS_FRICTION_3D_NSGS) {
+    options->iparam[SICONOS_IPARAM_MAX_ITER] = most_sweeps;
+  }
+  ~SiconosNsgs() override { std::free(sparse_.diagonal_blocks); }
+
+  void load(const Problem& given) override {
+    hold(given);
+    // NSGS tightens this as it goes.
+    options->dparam[SICONOS_DPARAM_TOL] = test::Setup{}.effective_tolerance();
+    find_blocks();
+    std::free(sparse_.diagonal_blocks);
+    sparse_ = {};
+    sparse_.nbblocks = static_cast<unsigned>(blocks_.size());
+    sparse_.block = block_pointers_.data();
+    sparse_.blocknumber0 = sparse_.blocknumber1 = static_cast<unsigned>(block_ends_.size());
+    sparse_.blocksize0 = sparse_.blocksize1 = block_ends_.data();
+    sparse_.filled1 = row_starts_.size();
+    sparse_.filled2 = columns_.size();
+    sparse_.index1_data = row_starts_.data();
+    sparse_.index2_data = columns_.data();
+    NM_fill(&matrix, NM_SPARSE_BLOCK, problem.n, problem.n, &sparse_);
+  }
+
+  void solve() override {
+    FrictionContactProblem contact{3, problem.mu.count(), &matrix, problem.q.data(),
+                                   problem.mu.data()};
+    fc3d_driver(&contact, z.data(), w.data(), options.get());
+  }
+
+ private:
+  using Block = std::array<double, 9>;
+
+  void find_blocks() {
+    blocks_.clear();
+    columns_.clear();
+    block_ends_.clear();
+    row_starts_ = {0};
+    for (int row = 0; row < problem.n; row += 3) {
+      for (int column = 0; column < problem.n; column += 3) {
+        Block block{};
+        int k = 0;
+        for (double& entry : block) {
+          entry = problem(row + k % 3, column + k / 3);
+          ++k;
+        }
+        if (row == column || block != Block{}) {
+          blocks_.push_back(block);
+          columns_.push_back(static_cast<std::size_t>(column / 3));
+        }
+      }
+      row_starts_.push_back(blocks_.size());
+      block_ends_.push_back(static_cast<unsigned>(row + 3));
+    }
+    block_pointers_.clear();
+    for (Block& block : blocks_) {
+      block_pointers_.push_back(block.data());
+    }
+  }
+
+  std::vector<Block> blocks_;
+  std::vector<double*> block_pointers_;
+  std::vector<unsigned> block_ends_;
+  std::vector<std::size_t> row_starts_, columns_;
+  SparseBlockStructuredMatrix sparse_{};
+};
+
+}  // namespace
+
+ContenderPointer siconos_lemke() {
+  return std::make_unique<SiconosLemke>();
+}
+
+ContenderPointer siconos_nsgs(int most_sweeps) {
+  return std::make_unique<SiconosNsgs>(most_sweeps);
+}
+
+}  // namespace abut::bench
