@@ -176,6 +176,7 @@ bool Run<S>::start() {
     status_ = Status::Solved;
   }
   to_beat_ = lower_bound(first_.violation);
+  latest_is_rest_ = !differs;
   // Past this, rounding at the guess is as large as the problem itself.
   warm_ = map.q == nullptr || (differs && residual(first_) * epsilon<S> < S(0.0625));
   return !over();
@@ -200,6 +201,7 @@ bool Run<S>::offer(const S* z) {
   map.evaluate(point.z, point.w);
   measure(point, true);
   latest_ = &point;
+  latest_is_rest_ = false;
   if (solves(point)) {
     status_ = Status::Solved;
     best_ = &point;
@@ -208,6 +210,15 @@ bool Run<S>::offer(const S* z) {
     best_ = &point;
   }
   return is_finite(point.violation.value);
+}
+
+template <class S>
+bool Run<S>::start_from_rest() {
+  if (latest_is_rest_) {
+    return true;
+  }
+  rest(scratch_);
+  return offer(scratch_) && !over();
 }
 
 template <class S>

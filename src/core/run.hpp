@@ -35,7 +35,13 @@ class Run {
   bool offer(const S* z);
 
   /// Makes the best point so far the latest.
-  void return_to_best() { latest_ = best_; }
+  void return_to_best() {
+    latest_is_rest_ = latest_is_rest_ && latest_ == best_;
+    latest_ = best_;
+  }
+
+  /// Makes 0, moved to within the bounds, the latest point. False as offer is.
+  bool start_from_rest();
 
   /// Measures z for the observer alone, outside the budget.
   void show(const S* z);
@@ -58,6 +64,8 @@ class Run {
   [[nodiscard]] bool warm() const { return warm_; }
   [[nodiscard]] const Point& latest() const { return *latest_; }
   [[nodiscard]] const Point& best() const { return *best_; }
+
+  [[nodiscard]] const ProblemData<S>& problem() const { return call_.problem; }
 
   /// The violation that the tolerance allows.
   [[nodiscard]] S allowed() const { return allowed_; }
@@ -97,6 +105,7 @@ class Run {
   Flaw flaw_;
   int reported_ = 0;
   bool warm_ = false;
+  bool latest_is_rest_ = false;
 };
 
 }  // namespace abut::detail
