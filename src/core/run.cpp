@@ -34,7 +34,8 @@ Run<S>::Run(const Call<S>& call, Arena<S>& workspace, SlackMap<S>& slack_map,
       call_(call),
       first_{arena.take(n), arena.take(n), {}},
       second_{arena.take(n), arena.take(n), {}},
-      scratch_(arena.take(n)) {}
+      scratch_(arena.take(n)),
+      shown_w_(arena.take(n)) {}
 
 template <class S>
 void Run<S>::rest(S* z) const {
@@ -185,7 +186,7 @@ bool Run<S>::start() {
 template <class S>
 bool Run<S>::begin_iteration(Work own, Work later) {
   if (observed()) {
-    report_iteration();
+    report_iteration(*latest_);
   }
   return status_ == Status::Stalled && budget.begin_iteration(own, later + offer_work());
 }
@@ -223,13 +224,13 @@ bool Run<S>::start_from_rest() {
 
 template <class S>
 void Run<S>::show(const S* z) {
-  if (all_finite(n, z)) {
-    Point& point = spare();
+  if (status_ == Status::Stalled && all_finite(n, z)) {
+    Point point{scratch_, shown_w_, {}};
     copy(n, z, point.z);
     conditions.project(point.z);
     map.evaluate(point.z, point.w);
     measure(point, false);
-    latest_ = &point;
+    report_iteration(point);
   }
 }
 
@@ -245,10 +246,10 @@ bool Run<S>::offer_certificate(S* y) {
 }
 
 template <class S>
-void Run<S>::report_iteration() {
+void Run<S>::report_iteration(const Point& point) {
   if (reported_ < budget.iterations()) {
     reported_ = budget.iterations();
-    call_.options.observer({reported_, budget.spent(), residual(*latest_), latest_->z, n});
+    call_.options.observer({reported_, budget.spent(), residual(point), point.z, n});
   }
 }
 
@@ -258,7 +259,7 @@ Result<S> Run<S>::finish() {
     return refusal<S>(flaw_);
   }
   if (observed()) {
-    report_iteration();
+    report_iteration(*latest_);
   }
   for (int i = 0; i < call_.z.size; ++i) {
     call_.z[i] = best_->z[i];

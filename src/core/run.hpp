@@ -43,7 +43,7 @@ class Run {
   /// Makes 0, moved to within the bounds, the latest point. False as offer is.
   bool start_from_rest();
 
-  /// Measures z for the observer alone, outside the budget.
+  /// Shows the observer z as this iteration's point, outside the budget and with no other effect.
   void show(const S* z);
   [[nodiscard]] bool observed() const { return static_cast<bool>(call_.options.observer); }
 
@@ -89,7 +89,7 @@ class Run {
   [[nodiscard]] bool solves(const Point& point) const;
   [[nodiscard]] S residual(const Point& point) const;
   Point& spare() { return best_ == &first_ ? second_ : first_; }
-  void report_iteration();
+  void report_iteration(const Point& point);
 
   const Call<S>& call_;
   Point first_;
@@ -97,6 +97,7 @@ class Run {
   Point* best_ = &first_;
   const Point* latest_ = &first_;
   S* scratch_;
+  S* shown_w_;
   S largest_entry_ = 0;
   S reference_ = 1;
   S allowed_ = 0;

@@ -3,6 +3,7 @@
 #include "methods/lemke.hpp"
 
 #include "core/path.hpp"
+#include "linalg/vector.hpp"
 #include "methods/tableau.hpp"
 
 namespace abut::detail {
