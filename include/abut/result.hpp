@@ -17,6 +17,7 @@ enum class Status {
   Stalled = 4,          ///< The method can get no further. This proves nothing about the problem.
   InvalidInput = 5,     ///< z is untouched; see Result::fault and Result::row.
   Diverged = 6,  ///< Homogeneous ran off to infinity, as it does when a monotone F has no solution.
+  Unbounded = 7,  ///< Only of a Program: it is feasible, and its objective falls without limit.
 };
 
 /// Why input was refused.

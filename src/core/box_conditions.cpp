@@ -5,12 +5,14 @@ namespace abut::detail {
 namespace {
 
 template <class S>
-const S* bound_or(S otherwise, const Strided<const S>& bound, int n, Arena<S>& arena) {
+const S* bound_or(S otherwise, const Strided<const S>& bound, int n, Arena<S>& arena,
+                  int first_free = 0, int end_free = 0) {
   if (bound.given()) {
     return contiguous(bound, arena);
   }
   S* constant = arena.take(n);
   fill(n, otherwise, constant);
+  fill(end_free - first_free, -infinity<S>, constant + first_free);
   return constant;
 }
 
@@ -20,7 +22,7 @@ template <class S>
 BoxConditions<S>::BoxConditions(const ProblemData<S>& problem, Arena<S>& arena)
     : orthant_(!problem.lo.given() && !problem.hi.given()) {
   this->n = problem.n;
-  this->lo = bound_or(S(0), problem.lo, problem.n, arena);
+  this->lo = bound_or(S(0), problem.lo, problem.n, arena, problem.first_free, problem.end_free);
   this->hi = bound_or(infinity<S>, problem.hi, problem.n, arena);
   this->pass_count = 10;
 }

@@ -16,6 +16,8 @@ const char* to_string(Status status) {
       return "invalid-input";
     case Status::Diverged:
       return "diverged";
+    case Status::Unbounded:
+      return "unbounded";
   }
   return "unknown status";
 }

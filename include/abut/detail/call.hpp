@@ -39,6 +39,8 @@ struct Callbacks {
   void (*value)(const void* context, int n, const S* z, S* w) = nullptr;  ///< F(z), or M z.
   void (*jacobian)(const void* context, int n, const S* z, S* J) = nullptr;
   void (*solve)(const void* context, int n, const S* diagonal, S* x) = nullptr;
+  /// A variational inequality's g_i(x), one for each multiplier.
+  S (*constraint)(const void* context, int i, int n, const S* x, S* gradient) = nullptr;
   Strided<const S> row_magnitudes;
   Work work = 0;        ///< Of one call to a matrix-free problem.
   int multipliers = 0;  ///< The last rows, when F is a variational inequality's KKT system.
@@ -60,6 +62,8 @@ struct ProblemData {
   Strided<const S> mu;
   Strided<const int> findex;
   const Callbacks<S>* callbacks = nullptr;
+  int first_free = 0;  ///< Without lo, the rows from here up to end_free have no lower bound.
+  int end_free = 0;
 
   [[nodiscard]] constexpr Shape shape(Form form) const {
     const bool has_bands = form == Form::Banded || form == Form::Product;
