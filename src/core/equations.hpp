@@ -20,7 +20,7 @@ class Equations {
   /// violation, or an error within the tolerance if that is larger.
   virtual bool factor(const S* shift) = 0;
   virtual bool solve(S* x, S share) = 0;
-  [[nodiscard]] virtual Work work() const = 0;
+  [[nodiscard]] virtual Work work(int rows) const = 0;
 
   /// out = J' y
   virtual bool multiply_transposed(const S* y, S* out) = 0;
@@ -29,6 +29,7 @@ class Equations {
   const int n;
   const S* lo = nullptr;
   const S* hi = nullptr;
+  S tolerance = 0;  ///< An error in f that no row minds.
 
  protected:
   Equations(Run<S>& solve_run, int rows) : run(solve_run), n(rows) {}
@@ -44,7 +45,7 @@ class ScaledEquations final : public Equations<S> {
   bool linearize(const S* x, const S* f) override;
   bool factor(const S* shift) override;
   bool solve(S* x, S share) override;
-  [[nodiscard]] Work work() const override;
+  [[nodiscard]] Work work(int rows) const override;
   bool multiply_transposed(const S* y, S* out) override;
 
  private:
@@ -61,11 +62,12 @@ class ScaledEquations final : public Equations<S> {
 template <class S>
 class FeasibilityEquations final : public Equations<S> {
  public:
-  explicit FeasibilityEquations(const Scaling<S>& scaling);
+  /// `storage` is that of the problem's LinearSystem.
+  FeasibilityEquations(const Scaling<S>& scaling, S* storage);
   bool evaluate(const S* x, S* f) override;
   bool factor(const S* shift) override;
   bool solve(S* x, S share) override;
-  [[nodiscard]] Work work() const override;
+  [[nodiscard]] Work work(int rows) const override;
   bool multiply_transposed(const S* y, S* out) override;
 
  private:

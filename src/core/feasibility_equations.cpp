@@ -5,11 +5,11 @@
 namespace abut::detail {
 
 template <class S>
-FeasibilityEquations<S>::FeasibilityEquations(const Scaling<S>& scaling)
+FeasibilityEquations<S>::FeasibilityEquations(const Scaling<S>& scaling, S* storage)
     : Equations<S>(scaling.run, 2 * scaling.run.n),
       scaling_(scaling),
       bandwidth_(scaling.run.map.M.width() - 1),
-      entries_(scaling.run.arena.take(std::ptrdiff_t{bandwidth_ + 1} * scaling.run.n)),
+      entries_(storage),
       weights_(scaling.run.arena.take(scaling.run.n)),
       scratch_(scaling.run.arena.take(scaling.run.n)) {
   const int n = this->run.n;
@@ -73,7 +73,7 @@ bool FeasibilityEquations<S>::evaluate(const S* x, S* f) {
 }
 
 template <class S>
-Work FeasibilityEquations<S>::work() const {
+Work FeasibilityEquations<S>::work(int /*rows*/) const {
   const Run<S>& run = this->run;
   return 3 * (bandwidth_ / 2 + 2) * run.map.work + band_ldlt_work(run.n, bandwidth_);
 }
@@ -83,7 +83,7 @@ template <class S>
 bool FeasibilityEquations<S>::factor(const S* shift) {
   const Columns<S>& M = this->run.map.M;
   const int n = M.n;
-  if (!this->run.budget.spend(work())) {
+  if (!this->run.budget.spend(work(n))) {
     return false;
   }
   for (int i = 0; i < n; ++i) {

@@ -22,6 +22,10 @@ class LinearSystem {
   /// an error of `allowed` in each equation. False if the budget is out.
   virtual bool solve(S* x, S allowed) = 0;
 
+  /// The memory of a stored matrix's factors, which may be borrowed until the next factor. It
+  /// holds at least n columns of M.width() scalars.
+  virtual S* storage() { return nullptr; }
+
  protected:
   ~LinearSystem() = default;
 };
@@ -34,6 +38,7 @@ class DenseSystem final : public LinearSystem<S> {
   [[nodiscard]] Work work(int rows) const override;
   bool factor(const S* shift) override;
   bool solve(S* x, S allowed) override;
+  S* storage() override { return entries_; }
 
  private:
   bool factor_unsymmetric();
@@ -56,6 +61,7 @@ class BandSystem final : public LinearSystem<S> {
   [[nodiscard]] Work work(int rows) const override;
   bool factor(const S* shift) override;
   bool solve(S* x, S allowed) override;
+  S* storage() override { return entries_; }
 
  private:
   Run<S>& run_;

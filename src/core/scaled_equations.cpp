@@ -11,6 +11,11 @@ ScaledEquations<S>::ScaledEquations(const Scaling<S>& scaling, LinearSystem<S>& 
       shift_(scaling.run.arena.take(scaling.run.n)) {
   this->lo = scaling.lo;
   this->hi = scaling.hi;
+  S least = largest<S>;
+  for (int i = 0; i < this->n; ++i) {
+    least = min(least, scaling.row[i]);
+  }
+  this->tolerance = least * scaling.run.allowed();
 }
 
 template <class S>
@@ -54,8 +59,8 @@ bool ScaledEquations<S>::solve(S* x, S share) {
 }
 
 template <class S>
-Work ScaledEquations<S>::work() const {
-  return system_.work(this->n);
+Work ScaledEquations<S>::work(int rows) const {
+  return system_.work(rows);
 }
 
 template <class S>

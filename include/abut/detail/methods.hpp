@@ -35,7 +35,7 @@ struct LemkeMethod {
 };
 
 struct FullNewtonMethod {
-  static constexpr Needs needs{26};
+  static constexpr Needs needs{37};
   static constexpr bool takes(Form form) {
     return form == Form::Dense || form == Form::Banded || form == Form::Operator;
   }
@@ -48,7 +48,7 @@ struct FullNewtonMethod {
 };
 
 struct PgipMethod {
-  static constexpr Needs needs{64};
+  static constexpr Needs needs{33};
   static constexpr bool takes(Form form) {
     return form != Form::FrictionIndex && form != Form::Coulomb;
   }
