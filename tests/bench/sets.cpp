@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "support/corpus.hpp"
+#include "support/friction_generators.hpp"
 #include "support/generators.hpp"
 
 namespace abut::bench {
@@ -51,6 +52,26 @@ Set generated_lcp(const std::string& name, int n, test::Matrix matrix) {
   });
 }
 
+/// The guess is the answer to the same pile under pushes that differ by a few percent.
+Set generated_piles(const std::string& name, test::Friction friction, const test::Pile& pile) {
+  return generated(name, [&](test::Random& random) {
+    test::Random replay = random;
+    test::Pile earlier = pile;
+    earlier.push *= 0.95;
+    Problem problem = test::pile_problem(random, friction, pile);
+    problem.z0 = test::solve(test::pile_problem(replay, friction, earlier)).z;
+    return problem;
+  });
+}
+
+void add_generated_piles(std::vector<Set>& sets, test::Friction friction) {
+  test::Pile box;
+  box.bodies = 1;
+  box.contacts = 4;
+  sets.push_back(generated_piles("box", friction, box));
+  sets.push_back(generated_piles("pile", friction, {}));
+}
+
 }  // namespace
 
 std::string Set::label() const {
@@ -69,7 +90,20 @@ std::vector<Set> lcp_sets() {
 }
 
 std::vector<Set> friction_index_sets() {
-  return recorded(test::boxed_sets);
+  std::vector<Set> sets = recorded(test::boxed_sets);
+  add_generated_piles(sets, test::Friction::Index);
+  return sets;
+}
+
+std::vector<Set> coulomb_sets() {
+  std::vector<Set> sets = recorded(std::array{"public/coulomb"});
+  for (Set& set : sets) {
+    const auto planar = [](const Problem& p) { return p.n != 3 * p.mu.count(); };
+    set.problems.erase(std::remove_if(set.problems.begin(), set.problems.end(), planar),
+                       set.problems.end());
+  }
+  add_generated_piles(sets, test::Friction::Cone);
+  return sets;
 }
 
 }  // namespace abut::bench
