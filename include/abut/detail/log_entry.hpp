@@ -1,0 +1,57 @@
+// The compiled side of abut/log.hpp.
+#pragma once
+
+#include <cstddef>
+
+#include "abut/detail/methods.hpp"
+
+namespace abut::detail {
+
+// The names that the command line knows.
+constexpr const char* name_of(DefaultMethod /*unused*/) {
+  return "default";
+}
+constexpr const char* name_of(LemkeMethod /*unused*/) {
+  return "lemke";
+}
+constexpr const char* name_of(FullNewtonMethod /*unused*/) {
+  return "full-newton";
+}
+constexpr const char* name_of(PgipMethod /*unused*/) {
+  return "pgip";
+}
+constexpr const char* name_of(HomogeneousMethod /*unused*/) {
+  return "homogeneous";
+}
+constexpr const char* name_of(SemismoothNewtonMethod /*unused*/) {
+  return "semismooth-newton";
+}
+constexpr const char* name_of(QpcompMethod /*unused*/) {
+  return "qpcomp";
+}
+
+/// Whether a problem of this form is all numbers, with none of the caller's code in it.
+constexpr bool can_log(Form form) {
+  return form == Form::Dense || form == Form::Banded || form == Form::FrictionIndex ||
+         form == Form::Coulomb;
+}
+
+struct Sink {
+  void (*write)(void* context, const char* text, std::size_t size);
+  void* context;
+};
+
+template <class S>
+struct LogEntry {
+  const ProblemData<S>& problem;
+  Form form;
+  Strided<const S> guess;
+  const Options<S>& options;
+  const char* method;
+  const char* name;
+};
+
+template <class S>
+Fault write_log(const LogEntry<S>& entry, Sink sink);
+
+}  // namespace abut::detail

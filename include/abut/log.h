@@ -1,0 +1,31 @@
+/* Writes a problem as one line of text, which `abut solve` replays to the same bits. It needs
+ * neither printf nor a heap, and the float twin does no double arithmetic. */
+#ifndef ABUT_LOG_H
+#define ABUT_LOG_H
+
+/* NOLINTBEGIN(modernize-*, readability-identifier-naming): this header is C. */
+#include "abut/abut.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Gets the line in short pieces, which are not terminated and last only for the call. */
+typedef void (*abut_sink)(void* context, const char* text, size_t size);
+
+/* Takes the arguments of abut_solve; `guess` is z as it was before the solve. `name` may be null.
+ * Bad numbers are logged as they are. A problem that cannot be read (a null pointer, sizes that
+ * disagree) or that is nonlinear gives its fault, and nothing is written. */
+abut_fault abut_log_problem(const abut_problem* problem, const double* guess,
+                            const abut_options* options, const char* name, abut_sink sink,
+                            void* context);
+abut_fault abut_log_problemf(const abut_problemf* problem, const float* guess,
+                             const abut_optionsf* options, const char* name, abut_sink sink,
+                             void* context);
+
+#ifdef __cplusplus
+}
+#endif
+/* NOLINTEND(modernize-*, readability-identifier-naming) */
+
+#endif /* ABUT_LOG_H */

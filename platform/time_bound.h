@@ -1,0 +1,14 @@
+/* A solve executes at most A + B * work instructions, besides those of the caller's callbacks.
+ * tests/firmware/time_bound.cpp checks these on each core, built by GCC 12 at -O2. */
+#ifndef ABUT_PLATFORM_TIME_BOUND_H
+#define ABUT_PLATFORM_TIME_BOUND_H
+
+#if defined(__ARM_FP) && (__ARM_FP & 8) /* Cortex-M7: float and double */
+#define TIME_BOUND_A 1500
+#define TIME_BOUND_B 10
+#else /* Cortex-M4F: float */
+#define TIME_BOUND_A 1500
+#define TIME_BOUND_B 10
+#endif
+
+#endif /* ABUT_PLATFORM_TIME_BOUND_H */

@@ -1,0 +1,6 @@
+// The hash that every target must give. `./dev cross --refresh` rewrites it.
+#pragma once
+
+#include <cstdint>
+
+constexpr std::uint64_t golden_hash = 0x0000000000000000U;

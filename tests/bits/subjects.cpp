@@ -1,0 +1,163 @@
+#include "bits/subjects.hpp"
+
+#include "abut/abut.h"
+#include "abut/abut.hpp"
+
+namespace abut::test {
+namespace {
+
+using Band = Banded<most_bandwidth>;
+
+template <class T>
+using View = Eigen::Map<const Eigen::Matrix<T, Eigen::Dynamic, 1>>;
+template <class S>
+using MatrixView = Eigen::Map<const Eigen::Matrix<S, Eigen::Dynamic, Eigen::Dynamic>>;
+
+/// Returns solve(problem), for the sample as a user would pose it.
+template <Kind K, class S, class Action>
+Result<S> pose(const Sample<S>& s, Action solve) {
+  const MatrixView<S> M(s.M.data(), s.n, s.n);
+  const View<S> q(s.q.data(), s.n);
+  const View<S> lo(s.lo.data(), s.n);
+  const View<S> hi(s.hi.data(), s.n);
+  if constexpr (K == Kind::Dense || K == Kind::Game) {
+    return s.recipe.boxed ? solve(BoxedLcp(M, q, lo, hi)) : solve(Lcp(M, q));
+  } else if constexpr (K == Kind::FrictionIndex) {
+    return solve(BoxedLcp(M, q, lo, hi, View<int>(s.findex.data(), s.n)));
+  } else if constexpr (K == Kind::Coulomb) {
+    return solve(CoulombContact(M, q, View<S>(s.mu.data(), s.contacts)));
+  } else if constexpr (K == Kind::Banded) {
+    const BandedMatrix bands(MatrixView<S>(s.bands.data(), 2 * s.bandwidth + 1, s.n));
+    return solve(BoxedLcp(bands, q, lo, hi));
+  } else if constexpr (K == Kind::Product) {
+    const auto multiply = [&s](const auto& x, auto& y) { s.evaluate(x.data(), nullptr, y.data()); };
+    const MatrixProduct product(multiply, BandedMatrix(MatrixView<S>(s.diagonal.data(), 1, s.n)),
+                                View<S>(s.row_magnitudes.data(), s.n),
+                                (2 * s.bandwidth + 7) * (s.n + 2));
+    return solve(BoxedLcp(product, q, lo, hi));
+  } else {
+    const auto value = [&s](const auto& z, auto&& w) {
+      s.evaluate(z.data(), s.q.data(), w.data());
+    };
+    const auto jacobian = [&s](const auto& z, auto&& J) { s.differentiate(z.data(), J.data()); };
+    const bool by_differences = s.recipe.seed % 5 == 4;
+    return by_differences ? solve(Mcp(value, lo, hi)) : solve(Mcp(value, jacobian, lo, hi));
+  }
+}
+
+template <class Solver>
+Solver instance;
+
+template <template <class, int> class Method>
+struct Plain {
+  static constexpr bool has_setting = false;
+  template <class S>
+  static constexpr std::size_t ram = sizeof(Method<S, typical_rows>);
+
+  template <Kind K, class S, class... Setting>
+  static Result<S> solve(const Sample<S>& sample, S* z, const Options<S>& options,
+                         Setting... setting) {
+    return pose<K>(sample, [&](const auto& problem) {
+      return instance<Method<S, most_rows>>.solve(problem, detail::VectorMap<S>(z, sample.n),
+                                                  options, setting...);
+    });
+  }
+};
+
+template <template <class, int, class> class Method, class Structure>
+struct Structured {
+  template <class S, int Capacity>
+  using Solver = Method<S, Capacity, Structure>;
+};
+template <template <class, int, class> class Method, class Structure = Dense>
+using Stored = Plain<Structured<Method, Structure>::template Solver>;
+
+struct Howson : Plain<Lemke> {
+  static constexpr bool has_setting = true;
+  template <Kind K, class S>
+  static Result<S> solve(const Sample<S>& sample, S* z, const Options<S>& options) {
+    return Plain::solve<K>(sample, z, options, LemkeHowson{sample.recipe.seed % sample.n});
+  }
+};
+
+struct Certified : Stored<FullNewton> {
+  static constexpr bool has_setting = true;
+  template <Kind K, class S>
+  static Result<S> solve(const Sample<S>& sample, S* z, const Options<S>& options) {
+    return Plain::solve<K>(sample, z, options, CertifiedSchedule<S>{});
+  }
+};
+
+template <NewtonDirection Direction>
+struct Along : Plain<SemismoothNewton> {
+  static constexpr bool has_setting = true;
+  template <Kind K, class S>
+  static Result<S> solve(const Sample<S>& sample, S* z, const Options<S>& options) {
+    return Plain::solve<K>(sample, z, options, Direction);
+  }
+};
+
+/// The default method through abut.h.
+template <bool LinksEveryMethod>
+struct FromC {
+  static constexpr bool has_setting = false;
+  template <class S>
+  static constexpr std::size_t ram = ABUT_WORKSPACE_SCALARS(typical_rows, ABUT_DEFAULT) * sizeof(S);
+
+  template <Kind K, class S>
+  static Result<S> solve(const Sample<S>& sample, S* z, const Options<S>& options) {
+    if constexpr (std::is_same_v<S, float>) {
+      return call(LinksEveryMethod ? abut_solvef : abut_solve_lcpf, sample, z, options);
+    } else {
+      return call(LinksEveryMethod ? abut_solve : abut_solve_lcp, sample, z, options);
+    }
+  }
+
+  template <class S, class CResult, class CProblem, class COptions>
+  static Result<S> call(CResult (*entry)(const CProblem*, S*, const COptions*, void*, size_t),
+                        const Sample<S>& sample, S* z, const Options<S>& options) {
+    static std::array<S, ABUT_WORKSPACE_SCALARS(most_rows, ABUT_DEFAULT)> workspace;
+    static CProblem problem;
+    static COptions given;
+    problem.n = sample.n;
+    problem.M = sample.M.data();
+    problem.layout = ABUT_COLUMN_MAJOR;
+    problem.q = sample.q.data();
+    problem.lo = sample.recipe.boxed ? sample.lo.data() : nullptr;
+    problem.hi = sample.recipe.boxed ? sample.hi.data() : nullptr;
+    given.tolerance = options.tolerance;
+    given.max_iterations = options.max_iterations;
+    given.max_work = options.max_work;
+    const CResult r = entry(&problem, z, &given, workspace.data(), sizeof workspace);
+    return {Status{r.status}, Fault{r.fault}, r.row, r.residual, r.iterations, r.work};
+  }
+};
+
+template <class S, Kind K, class Way>
+constexpr Subject<S> subject(const char* method) {
+  return {method, K, Way::template solve<K, S>, Way::template ram<S>, Way::has_setting};
+}
+
+}  // namespace
+
+template <class S>
+const std::array<Subject<S>, subject_count>& subjects() {
+  static constexpr std::array<Subject<S>, subject_count> all{
+#define SUBJECT(id, method, kind, ...) subject<S, Kind::kind, __VA_ARGS__>(method),
+#include "bits/subjects.inc"
+#undef SUBJECT
+  };
+  return all;
+}
+
+template const std::array<Subject<float>, subject_count>& subjects();
+template const std::array<Subject<double>, subject_count>& subjects();
+
+// A symbol for each, by which tests/firmware/probe.cpp links one alone.
+#define SUBJECT(id, method, kind, ...)                                                        \
+  extern "C" const Solve<float> subject_##id##_float = __VA_ARGS__::solve<Kind::kind, float>; \
+  extern "C" const Solve<double> subject_##id##_double = __VA_ARGS__::solve<Kind::kind, double>;
+#include "bits/subjects.inc"
+#undef SUBJECT
+
+}  // namespace abut::test

@@ -1,0 +1,70 @@
+#!/usr/bin/env bash
+# Builds the Cortex-M images, runs them under QEMU, prints their tables, and fails if a check does.
+#   ./dev firmware [--refresh] [cortex-m4f] [cortex-m7]
+# --refresh also copies the tables into docs/firmware.md.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+source tools/packages.sh
+
+manual=docs/firmware.md
+refresh=false
+cores=()
+for argument in "$@"; do
+  case $argument in
+    --refresh) refresh=true ;;
+    cortex-m4f | cortex-m7) cores+=("$argument") ;;
+    *) echo "usage: ./dev firmware [--refresh] [cortex-m4f] [cortex-m7]" >&2 && exit 2 ;;
+  esac
+done
+((${#cores[@]})) || cores=(cortex-m4f cortex-m7)
+
+need_packages "${host_packages[@]}" gcc-arm-none-eabi libnewlib-arm-none-eabi \
+  libstdc++-arm-none-eabi-newlib libstdc++-arm-none-eabi-dev qemu-system-arm ${ABUT_CORPUS:+jq}
+
+# Replaces the table that follows <!-- NAME --> in the manual by the one in a report.
+copy_to_manual() {
+  local text
+  text=$(awk -v marker="<!-- $1 -->" -v table="$(grep '^|' "$2")" '
+    skipping && /^\|/ { next }
+    { skipping = 0; print }
+    $0 == marker { print table; skipping = 1 }' $manual)
+  echo "$text" >$manual
+}
+
+show() {
+  local core=$1 name=$2 title=$3 report=build/$1/reports/$2.txt
+  [[ -f $report ]] || return 0
+  printf '\n%s: %s\n' "$core" "$title"
+  cat "$report"
+  if $refresh; then copy_to_manual "$core $name" "$report"; fi
+}
+
+failed=()
+build_preset release abut_cli same_outcomes >/dev/null
+for core in "${cores[@]}"; do
+  build_preset "$core"
+  rm -f "build/$core/reports/"*
+  ctest --test-dir "build/$core" --parallel "$(nproc)" --output-on-failure --no-tests=error ||
+    failed+=("$core")
+done
+
+printf '\nSizes are bytes. Counts are instructions under QEMU, not cycles on a board.\n'
+for core in "${cores[@]}"; do
+  for precision in float double; do
+    show "$core" "time_bound_$precision" "the solve nearest to the time bound, $precision"
+    show "$core" "costs_$precision" "costs in $precision; RAM and instructions at 12 rows, warm"
+  done
+  show "$core" quadruped "Solver<float, 16> on the corpus' quadruped"
+  for example in control_loop control_loop_c cable fingertip; do
+    show "$core" $example "the example $example"
+  done
+  printf '\n%s: %s\n' "$core" "$(grep '^hash' "build/$core/reports/bits.txt")"
+  tests/firmware/replay.sh build/release/abut build/release/tests/firmware/same_outcomes \
+    cat "build/$core/reports/round_trip.txt" || failed+=("$core's log replay")
+done
+
+if ((${#failed[@]})); then
+  printf '\nFAILED: %s\n' "${failed[@]}" >&2
+  exit 1
+fi
+echo "All firmware checks passed."
