@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/checks.hpp"
+#include "linalg/vector.hpp"
 
 namespace abut::detail {
 
@@ -20,8 +21,12 @@ class Conditions {
   /// Moves a finite z to within its bounds or cones.
   virtual void project(S* z) const = 0;
 
-  /// For a projected z and a finite w whose entries are wrong by at most `w_error`. `d` holds the
-  /// row magnitudes.
+  /// Copies and projects; `from` may be `to`. Returns the sum of the new magnitudes, or NaN, and
+  /// leaves no point, if `from` is not finite.
+  virtual S admit(const S* from, S* to) const = 0;
+
+  /// Infinite if w is not finite. For a projected z and a w whose entries are wrong by at most
+  /// `w_error`. `d` holds the row magnitudes.
   virtual Violation<S> violation(const S* z, const S* w, const S* d, S w_error) const = 0;
 
   /// What a violation is divided by to give the residual; 0 only if `rest` is the answer.
@@ -30,10 +35,21 @@ class Conditions {
   int n = 0;
   const S* lo = nullptr;  ///< Null for cones.
   const S* hi = nullptr;
-  int pass_count = 0;  ///< The work of one projection and one violation, in passes over a vector.
+  bool orthant = false;  ///< The only bounds are z >= 0.
+  int pass_count = 0;    ///< The work of one projection and one violation, in passes over a vector.
 
  protected:
   ~Conditions() = default;
+
+  /// admit, by way of project.
+  S copy_and_project(const S* from, S* to) const {
+    if (!all_finite(n, from)) {
+      return std::numeric_limits<S>::quiet_NaN();
+    }
+    copy(n, from, to);
+    project(to);
+    return totals_over<S>(n, [to](auto at) { return Totals{at.all(0), abs(at(to))}; }).sum;
+  }
 };
 
 template <class S>
@@ -62,11 +78,9 @@ class BoxConditions : public Conditions<S> {
   BoxConditions(const ProblemData<S>& problem, Arena<S>& arena);
   [[nodiscard]] Flaw check() const override;
   void project(S* z) const override;
+  S admit(const S* from, S* to) const override;
   Violation<S> violation(const S* z, const S* w, const S* d, S w_error) const override;
   Violation<S> reference(const S* rest, const S* w, const S* d, S w_error) const override;
-
- private:
-  bool orthant_;
 };
 
 /// Bounds of which some follow a normal row's z.
@@ -76,6 +90,7 @@ class FrictionIndexConditions final : public BoxConditions<S> {
   FrictionIndexConditions(const ProblemData<S>& problem, Arena<S>& arena);
   [[nodiscard]] Flaw check() const override;
   void project(S* z) const override;
+  S admit(const S* from, S* to) const override { return this->copy_and_project(from, to); }
   Violation<S> violation(const S* z, const S* w, const S* d, S w_error) const override;
   Violation<S> reference(const S* rest, const S* w, const S* d, S w_error) const override;
 
@@ -92,6 +107,7 @@ class ConeConditions final : public Conditions<S> {
   ConeConditions(const ProblemData<S>& problem, Arena<S>& arena);
   [[nodiscard]] Flaw check() const override;
   void project(S* z) const override;
+  S admit(const S* from, S* to) const override { return this->copy_and_project(from, to); }
   Violation<S> violation(const S* z, const S* w, const S* d, S w_error) const override;
   Violation<S> reference(const S* rest, const S* w, const S* d, S w_error) const override;
 

@@ -10,10 +10,17 @@ constexpr Work solve_work(int rows, int n) {
   return passes(padded(rows) + 4, padded(rows)) + passes(2, n);
 }
 
+/// A glance at two corners, which most unsymmetric matrices fail.
+template <class S>
+bool seems_symmetric(const Columns<S>& M) {
+  return M.n < 2 ||
+         (nearly_equal_to_mirror(M, 1, 0) && nearly_equal_to_mirror(M, M.n - 1, M.n - 2));
+}
+
 }  // namespace
 
 template <class S>
-DenseSystem<S>::DenseSystem(Run<S>& run, const ProblemData<S>& /*problem*/)
+DenseSystem<S>::DenseSystem(Run<S>& run, const ProblemData<S>& /*problem*/, Symmetry symmetry)
     : run_(run),
       entries_(run.arena.take_aligned(std::ptrdiff_t{padded(run.n)} * padded(run.n))),
       inverse_pivots_(run.arena.take(padded(run.n))),
@@ -21,8 +28,21 @@ DenseSystem<S>::DenseSystem(Run<S>& run, const ProblemData<S>& /*problem*/)
       rows_(run.arena.take_ints(padded(run.n))),
       swaps_(run.arena.take_ints(run.n)),
       // A Jacobian changes from one factorization to the next.
-      symmetric_(run.map.q != nullptr && run.budget.spend(run.map.work) &&
-                 nearly_symmetric(run.map.M)) {}
+      symmetric_(run.map.q != nullptr && seems_symmetric(run.map.M)) {
+  if (symmetry == Symmetry::Checked) {
+    DenseSystem::revise();
+  }
+}
+
+template <class S>
+bool DenseSystem<S>::revise() {
+  if (!symmetric_ || !presumed_ || !run_.budget.spend(2 * run_.map.work)) {
+    return false;
+  }
+  presumed_ = false;
+  symmetric_ = nearly_symmetric(run_.map.M);
+  return !symmetric_;
+}
 
 template <class S>
 Work DenseSystem<S>::work(int rows) const {
@@ -35,11 +55,13 @@ bool DenseSystem<S>::factor(const S* shift) {
   if (!run_.budget.spend(passes(2, run_.n))) {
     return false;
   }
+  const int n = run_.n;
   int count = 0;
-  for (int i = 0; i < run_.n; ++i) {
+  for (int i = 0; i < n; ++i) {
+    const S added = shift[i];
     rows_[count] = i;
-    packed_[count] = shift[i];
-    count += shift[i] < infinity<S> ? 1 : 0;
+    packed_[count] = added;
+    count += added < infinity<S> ? 1 : 0;
   }
   count_ = count;
   for (int k = count; k < padded(count); ++k) {

@@ -69,6 +69,9 @@ void FrictionIndexConditions<S>::project(S* z) const {
 template <class S>
 Violation<S> FrictionIndexConditions<S>::violation(const S* z, const S* w, const S* d,
                                                    S w_error) const {
+  if (!all_finite(this->n, w)) {
+    return {infinity<S>, infinity<S>};
+  }
   S most = 0;
   S limit_error = 0;
   for (int i = 0; i < this->n; ++i) {
@@ -137,6 +140,9 @@ void ConeConditions<S>::project(S* z) const {
 
 template <class S>
 Violation<S> ConeConditions<S>::violation(const S* z, const S* w, const S* /*d*/, S w_error) const {
+  if (!all_finite(this->n, w)) {
+    return {infinity<S>, infinity<S>};
+  }
   S error = 0;
   for (int c = 0; c < mu.size; ++c) {
     const S* r = z + std::ptrdiff_t{c} * dimension;

@@ -26,6 +26,9 @@ class LinearSystem {
   /// holds at least n columns of M.width() scalars.
   virtual S* storage() { return nullptr; }
 
+  /// Checks whatever was presumed about M. True if the solves so far were wrong.
+  virtual bool revise() { return false; }
+
  protected:
   ~LinearSystem() = default;
 };
@@ -34,7 +37,11 @@ class LinearSystem {
 template <class S>
 class DenseSystem final : public LinearSystem<S> {
  public:
-  DenseSystem(Run<S>& run, const ProblemData<S>& problem);
+  enum class Symmetry { Checked, Presumed };
+
+  /// To presume symmetry saves a pass over M, and suits a method that can tell a wrong step.
+  DenseSystem(Run<S>& run, const ProblemData<S>& problem, Symmetry symmetry = Symmetry::Checked);
+  bool revise() override;
   [[nodiscard]] Work work(int rows) const override;
   bool factor(const S* shift) override;
   bool solve(S* x, S allowed) override;
@@ -50,6 +57,7 @@ class DenseSystem final : public LinearSystem<S> {
   int* rows_;
   int* swaps_;
   int count_ = 0;
+  bool presumed_ = true;
   bool symmetric_;
   bool used_ldlt_ = false;
 };

@@ -46,38 +46,37 @@ void Run<S>::rest(S* z) const {
 /// Leaves the projected guess in the first point and the rest in the second; true if they differ.
 template <class S>
 bool Run<S>::load_guess() {
-  rest(second_.z);
-  bool finite = call_.z.given();
-  for (int i = 0; finite && i < n; ++i) {
-    first_.z[i] = call_.z[i];
-    finite = is_finite(first_.z[i]);
+  fill(n, S(0), second_.z);
+  second_.size = conditions.orthant ? 0 : conditions.admit(second_.z, second_.z);
+  const S* guess = call_.z.given() ? call_.z.data : second_.z;
+  if (call_.z.stride != 1) {
+    for (int i = 0; i < call_.z.size; ++i) {
+      first_.z[i] = call_.z[i];
+    }
+    guess = first_.z;
   }
-  if (!finite) {
-    copy(n, second_.z, first_.z);
+  first_.size = conditions.admit(guess, first_.z);
+  if (std::isnan(first_.size)) {
+    first_.size = conditions.admit(second_.z, first_.z);
     return false;
   }
-  conditions.project(first_.z);
-  for (int i = 0; i < n; ++i) {
-    if (first_.z[i] != second_.z[i]) {
-      return true;
-    }
+  bool differs = first_.size != second_.size;
+  for (int i = 0; !differs && first_.size != 0 && i < n; ++i) {
+    differs = first_.z[i] != second_.z[i];
   }
-  return false;
+  return differs;
 }
 
 /// A bound on the error of a plain sum of products, in any row.
 template <class S>
-S Run<S>::rounding_bound(const S* z) const {
+ABUT_INLINE S Run<S>::rounding_bound(const Point& point) const {
   if (map.terms == 0) {
     return 0;
   }
   const S terms = static_cast<S>(map.terms);
-  S sum = 0;
-  for (int i = 0; i < n; ++i) {
-    sum += abs(z[i]);
-  }
+  S sum = point.size;
   if (map.terms < n) {
-    sum = min(sum, terms * max_abs(n, z));
+    sum = min(sum, terms * max_abs(n, point.z));
   }
   return (terms + 2) * (epsilon<S> / 2) * (largest_entry_ * sum);
 }
@@ -85,11 +84,9 @@ S Run<S>::rounding_bound(const S* z) const {
 template <class S>
 void Run<S>::measure(Point& point, bool may_refine) {
   const S underflow = static_cast<S>(map.terms) * smallest<S>;
-  S error = rounding_bound(point.z);
+  S error = rounding_bound(point);
   for (bool refined = false;; refined = true) {
-    point.violation = all_finite(n, point.w)
-                          ? conditions.violation(point.z, point.w, d, error + underflow)
-                          : Violation<S>{infinity<S>, infinity<S>};
+    point.violation = conditions.violation(point.z, point.w, d, error + underflow);
     // A plain product serves unless its rounding may be much of what was measured.
     const bool doubtful = !solves(point) && error > point.violation.value / 2;
     if (refined || !doubtful || !may_refine || !budget.spend(map.refine_work)) {
@@ -117,36 +114,40 @@ S Run<S>::residual(const Point& point) const {
 template <class S>
 bool Run<S>::find_reference(bool guess_is_rest) {
   Point& rest = second_;
-  S error = rounding_bound(rest.z);
-  const S size = max_abs(n, rest.z);
-  if (size == 0 || guess_is_rest) {
-    copy(n, size == 0 ? map.q : first_.w, rest.w);
-  } else {
-    map.evaluate(rest.z, rest.w);
+  const S size = rest.size;
+  S error = 0;
+  if (size != 0) {
+    error = rounding_bound(rest);
+    if (guess_is_rest) {
+      copy(n, first_.w, rest.w);
+    } else {
+      map.evaluate(rest.z, rest.w);
+    }
   }
-  const auto reference = [&] {
-    return all_finite(n, rest.w) ? conditions.reference(rest.z, rest.w, d, error)
-                                 : Violation<S>{infinity<S>, infinity<S>};
-  };
-  Violation<S> found = reference();
+  const S* w = size == 0 ? map.q : rest.w;
+  Violation<S> found = conditions.reference(rest.z, w, d, error);
   bool sure = true;
   if (error > found.value / 64) {
     sure = budget.spend(map.refine_work);
     if (sure) {
       error = map.refine(rest.z, rest.w, error, scratch_);
-      found = reference();
+      found = conditions.reference(rest.z, w, d, error);
     }
   }
   // A w of 0 may only be products that underflowed.
   for (int i = 0; size != 0 && found.value == 0 && i < n; ++i) {
-    sure = sure && (rest.w[i] != 0 || d[i] * size > smallest<S> / epsilon<S>);
+    sure = sure && (rest.w[i] != 0 || d[i] * size > static_cast<S>(n) * smallest<S> / epsilon<S>);
   }
   reference_ = found.value;
   allowed_ = min(call_.options.tolerance * lower_bound(found), largest<S> / 2);
   if (!(allowed_ > 0 && is_finite(found.value))) {
     allowed_ = -1;
   }
-  return !(found.value == 0 && sure);
+  if (found.value == 0 && sure) {
+    copy(n, w, rest.w);
+    return false;
+  }
+  return true;
 }
 
 template <class S>
@@ -160,10 +161,11 @@ bool Run<S>::start() {
     refuse(flaw);
     return false;
   }
-  for (int i = 0; i < n; ++i) {
-    largest_entry_ = max(largest_entry_, d[i]);
-    d[i] = d[i] == 0 ? 1 : d[i];
-  }
+  largest_entry_ = max_over<S>(n, [d = d](auto at) {
+    const auto magnitude = at(d);
+    at.set(d, if_less(at.all(0), magnitude, magnitude, at.all(1)));
+    return magnitude;
+  });
   if (map.q == nullptr) {
     allowed_ = call_.options.tolerance;
   } else if (!find_reference(!differs)) {
@@ -193,12 +195,15 @@ bool Run<S>::begin_iteration(Work own, Work later) {
 
 template <class S>
 bool Run<S>::offer(const S* z) {
-  if (status_ != Status::Stalled || !budget.spend(offer_work()) || !all_finite(n, z)) {
+  if (status_ != Status::Stalled || !budget.spend(offer_work())) {
     return false;
   }
   Point& point = spare();
-  copy(n, z, point.z);
-  conditions.project(point.z);
+  point.size = conditions.admit(z, point.z);
+  if (std::isnan(point.size)) {
+    return_to_best();
+    return false;
+  }
   map.evaluate(point.z, point.w);
   measure(point, true);
   latest_ = &point;
@@ -226,8 +231,7 @@ template <class S>
 void Run<S>::show(const S* z) {
   if (status_ == Status::Stalled && all_finite(n, z)) {
     Point point{scratch_, shown_w_, {}};
-    copy(n, z, point.z);
-    conditions.project(point.z);
+    point.size = conditions.admit(z, point.z);
     map.evaluate(point.z, point.w);
     measure(point, false);
     report_iteration(point);
@@ -261,8 +265,12 @@ Result<S> Run<S>::finish() {
   if (observed()) {
     report_iteration(*latest_);
   }
-  for (int i = 0; i < call_.z.size; ++i) {
-    call_.z[i] = best_->z[i];
+  if (call_.z.stride == 1) {
+    sweep<S>(call_.z.size, [from = best_->z, to = call_.z.data](auto at) { at.set(to, at(from)); });
+  } else {
+    for (int i = 0; i < call_.z.size; ++i) {
+      call_.z[i] = best_->z[i];
+    }
   }
   const auto offset = [this](const void* at) {
     return static_cast<std::size_t>(static_cast<const char*>(at) -

@@ -15,6 +15,7 @@ class Run {
     S* z;
     S* w;
     Violation<S> violation;
+    S size = 0;  ///< The sum of the magnitudes in z.
   };
 
   Run(const Call<S>& call, Arena<S>& workspace, SlackMap<S>& slack_map,
@@ -31,7 +32,7 @@ class Run {
   bool begin_iteration(Work own, Work later);
 
   /// Projects z and measures it; it becomes latest(). False if it is not finite, its slack is not,
-  /// or the budget is out.
+  /// or the budget is out; latest() may then be best().
   bool offer(const S* z);
 
   /// Makes the best point so far the latest.
@@ -84,7 +85,7 @@ class Run {
  private:
   bool load_guess();
   bool find_reference(bool guess_is_rest);
-  [[nodiscard]] S rounding_bound(const S* z) const;
+  [[nodiscard]] S rounding_bound(const Point& point) const;
   void measure(Point& point, bool may_refine);
   [[nodiscard]] bool solves(const Point& point) const;
   [[nodiscard]] S residual(const Point& point) const;

@@ -37,7 +37,7 @@ void multiply_dense(const Columns<S>& M, const S* x, const S* offset, S* y, S* m
   vectorized<S>([=](auto use) {
     using Q = typename decltype(use)::type;
     int i = 0;
-    if constexpr (register_bytes < S >> sizeof(S)) {
+    if constexpr (has_vector_unit<S>) {
       for (; i + 16 <= M.n; i += 16) {
         multiply_rows<Q, 4, Survey>(M, i, x, offset, y, magnitudes);
       }
@@ -122,12 +122,10 @@ void multiply_transposed(const Columns<S>& M, const S* x, S* y) {
 
 template <class S>
 bool nearly_symmetric(const Columns<S>& M) {
-  // Against the smaller diagonal entry, so that unevenly scaled rows do not pass for symmetric.
-  constexpr S slack = by_precision<S>(8, 4096) * epsilon<S>;
   for (int j = 0; j < M.n; ++j) {
     const int end = M.end(j);
     for (int i = j + 1; i < end; ++i) {
-      if (M(i, j) != M(j, i) && !(abs(M(i, j) - M(j, i)) <= slack * min(M(i, i), M(j, j)))) {
+      if (!nearly_equal_to_mirror(M, i, j)) {
         return false;
       }
     }

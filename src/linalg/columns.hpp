@@ -41,7 +41,14 @@ void multiply_closely(const Columns<S>& M, const S* x, const S* offset, S* y, S*
 template <class S>
 void multiply_transposed(const Columns<S>& M, const S* x, S* y);
 
-/// Whether M equals its transpose up to the rounding that forming J W J' leaves.
+/// Whether an entry equals its mirror image up to the rounding that forming J W J' leaves.
+template <class S>
+ABUT_INLINE bool nearly_equal_to_mirror(const Columns<S>& M, int i, int j) {
+  // Against the smaller diagonal entry, so that unevenly scaled rows do not pass for symmetric.
+  constexpr S slack = by_precision<S>(8, 4096) * epsilon<S>;
+  return M(i, j) == M(j, i) || abs(M(i, j) - M(j, i)) <= slack * min(M(i, i), M(j, j));
+}
+
 template <class S>
 bool nearly_symmetric(const Columns<S>& M);
 

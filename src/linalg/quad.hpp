@@ -32,6 +32,19 @@ struct Register<S, sizeof(S)> {
   using type = S;
 };
 
+#if defined(__GNUC__) && defined(__x86_64__) && !defined(__AVX2__) && !defined(ABUT_NO_DISPATCH)
+#define ABUT_DISPATCH_AVX2
+/// Outside a function that is marked for AVX2, GCC builds a wide vector in halves.
+[[gnu::target("avx2")]] inline void assemble(Register<double, 32>::type& to, double a, double b,
+                                             double c, double d) {
+  to = Register<double, 32>::type{a, b, c, d};
+}
+#endif
+template <class Vector, class S>
+ABUT_INLINE void assemble(Vector& to, S a, S b, S c, S d) {
+  to = Vector{a, b, c, d};
+}
+
 template <class S, std::size_t RegisterBytes>
 class Quad {
   static constexpr std::size_t lanes =
@@ -63,7 +76,7 @@ class Quad {
   ABUT_INLINE static Quad of(S a, S b, S c, S d) {
     Quad result{};
     if constexpr (lanes == 4) {
-      result.part_[0] = Part{a, b, c, d};
+      assemble(result.part_[0], a, b, c, d);
     } else if constexpr (lanes == 2) {
       result.part_[0] = Part{a, b};
       result.part_[1] = Part{c, d};
@@ -75,13 +88,7 @@ class Quad {
     }
     return result;
   }
-  ABUT_INLINE static Quad all(S a) {
-    Quad result{};
-    ABUT_UNROLL for (std::size_t p = 0; p < parts; ++p) {
-      result.part_[p] = a - Part{};
-    }
-    return result;
-  }
+  ABUT_INLINE static Quad all(S a) { return of(a, a, a, a); }
   ABUT_INLINE static Quad zero() { return {}; }
 
   ABUT_INLINE S operator[](std::size_t i) const {
@@ -118,6 +125,14 @@ class Quad {
   ABUT_INLINE friend Quad operator*(const Quad& x, S a) {
     return x * all(a);
   }
+  ABUT_INLINE friend Quad if_less(const Quad& a, const Quad& b, const Quad& then,
+                                  const Quad& otherwise) {
+    Quad result{};
+    ABUT_UNROLL for (std::size_t p = 0; p < parts; ++p) {
+      result.part_[p] = a.part_[p] < b.part_[p] ? then.part_[p] : otherwise.part_[p];
+    }
+    return result;
+  }
   ABUT_INLINE friend Quad abs(const Quad& x) {
     Quad result{};
     ABUT_UNROLL for (std::size_t p = 0; p < parts; ++p) {
@@ -153,8 +168,10 @@ constexpr std::size_t register_bytes =
     sizeof(S);
 #endif
 
-#if defined(__GNUC__) && defined(__x86_64__) && !defined(__AVX2__) && !defined(ABUT_NO_DISPATCH)
-#define ABUT_DISPATCH_AVX2
+template <class S>
+constexpr bool has_vector_unit = register_bytes<S> != sizeof(S);
+
+#ifdef ABUT_DISPATCH_AVX2
 template <class S, class Kernel>
 [[gnu::target("avx2"), gnu::flatten]] auto with_avx2(Kernel kernel) {
   return kernel(Use<Quad<S, 32>>{});

@@ -60,6 +60,10 @@ ABUT_INLINE S clamp(S x, S lo, S hi) {
   return min(hi, max(lo, x));
 }
 template <class S>
+ABUT_INLINE S if_less(S a, S b, S then, S otherwise) {
+  return a < b ? then : otherwise;
+}
+template <class S>
 ABUT_INLINE S abs(S x) {
   return std::abs(x);
 }

@@ -1,7 +1,7 @@
 // Loops over vectors. Sums run in index order, which no compiler may change.
 #pragma once
 
-#include "linalg/scalar.hpp"
+#include "linalg/sweep.hpp"
 
 namespace abut::detail {
 
@@ -13,9 +13,13 @@ void copy(int n, const T* from, T* to) {
 }
 
 template <class T>
-void fill(int n, T value, T* to) {
-  for (int i = 0; i < n; ++i) {
-    to[i] = value;
+inline void fill(int n, T value, T* to) {
+  if constexpr (std::is_floating_point_v<T>) {
+    sweep<T>(n, [=](auto at) { at.set(to, at.all(value)); });
+  } else {
+    for (int i = 0; i < n; ++i) {
+      to[i] = value;
+    }
   }
 }
 
@@ -39,11 +43,7 @@ S dot(int n, const S* x, const S* y) {
 /// Passes over NaN.
 template <class S>
 S max_abs(int n, const S* x) {
-  S most = 0;
-  for (int i = 0; i < n; ++i) {
-    most = max(abs(x[i]), most);
-  }
-  return most;
+  return max_over<S>(n, [x](auto at) { return abs(at(x)); });
 }
 
 /// The index of the first NaN or infinity, or n.
@@ -58,7 +58,8 @@ int first_non_finite(int n, const S* x) {
 
 template <class S>
 bool all_finite(int n, const S* x) {
-  return first_non_finite(n, x) == n;
+  const auto check = [x](auto at) { return Totals{at.all(0), nan_unless_finite(at(x))}; };
+  return totals_over<S>(n, check).sum == 0;
 }
 
 /// The 2-norm, without overflow or underflow in the squares.

@@ -3,6 +3,8 @@
 // sides, z solves that nearby problem and becomes the next centre.
 #include "methods/active_set.hpp"
 
+#include <utility>
+
 #include "linalg/vector.hpp"
 namespace abut::detail {
 namespace {
@@ -18,7 +20,24 @@ constexpr S raised_weight = static_cast<S>(1e-4);
 constexpr int patience = 4;
 
 /// An interior-point method needs about this many steps, so it is the better bet from here on.
-constexpr int most_steps = 40;
+constexpr int most_steps = 24;
+
+/// Tells steps that close in on the right sides from steps that may be cycling.
+struct Progress {
+  int failures = 0;
+  int fewest = std::numeric_limits<int>::max();
+  int last_released = 0;
+
+  /// `released` is the net count, negative if more rows were held.
+  void record(int changes, int released) {
+    // The edge of a contact zone moves a row at a time, but always the same way.
+    const bool one_way = released > 0 ? released == changes && last_released > 0
+                                      : released == -changes && last_released < 0;
+    failures = changes < fewest ? 0 : one_way ? failures : failures + 1;
+    fewest = min(fewest, changes);
+    last_released = released;
+  }
+};
 
 template <class S>
 class ActiveSet {
@@ -34,35 +53,43 @@ class ActiveSet {
         centre_(run.arena.take(n_)),
         diagonal_(run.arena.take(n_)),
         shift_(run.arena.take(n_)),
-        step_(run.arena.take(n_)) {}
+        last_shift_(run.arena.take(n_)),
+        target_(run.arena.take(n_)),
+        step_(run.arena.take(n_)),
+        // A row that is wrong by less keeps its side, so that rounding cannot flip it for ever.
+        slack_(max(run.allowed() / 4, S(0))) {}
 
   void iterate() {
-    if (!start()) {
+    if ((!run_.warm() && !run_.start_from_rest()) || !run_.budget.spend(passes(14, n_))) {
       return;
     }
-    int fewest = n_ + 1;
-    int failures = 0;
+    read_diagonal();
+    recentre();
+    Progress progress;
     for (int step = 0; step < most_steps; ++step) {
-      if (!run_.begin_iteration(passes(12, n_), factored_ ? 0 : system_.work(free_))) {
+      if (!run_.begin_iteration(passes(14, n_), factored_ ? 0 : system_.work(free_))) {
         break;
       }
       const bool stepped = take_step();
-      const int changes = stepped && !run_.over() ? change_sides() : n_ + 1;
       if (run_.over()) {
         break;
       }
-      failures = changes < fewest ? 0 : failures + 1;
-      fewest = min(fewest, changes);
-      if (changes == 0 || !stepped || failures >= patience) {
-        if (changes != 0) {
-          run_.return_to_best();
-        }
-        weight_ =
-            changes == 0 ? max(weight_ / 10, least_weight<S>) : max(weight_ * 10, raised_weight<S>);
-        recentre();
-        fewest = n_ + 1;
-        failures = 0;
+      const int was_free = free_;
+      const int changes = stepped ? choose_sides() : n_ + 1;
+      progress.record(changes, free_ - was_free);
+      if ((changes == 0 || progress.failures > 0) && system_.revise()) {
+        factored_ = false;
+        run_.return_to_best();
+      } else if (changes == 0 && offered_) {
+        weight_ = max(weight_ / 10, least_weight<S>);
+      } else if (!stepped || progress.failures >= patience) {
+        weight_ = max(weight_ * 10, raised_weight<S>);
+        run_.return_to_best();
+      } else {
+        continue;
       }
+      recentre();
+      progress = {};
     }
     if (!offered_) {
       run_.offer(z_);
@@ -70,81 +97,90 @@ class ActiveSet {
   }
 
  private:
-  bool start() {
-    if (!run_.budget.spend(passes(8, n_))) {
-      return false;
-    }
+  void read_diagonal() {
+    const Columns<S> M = run_.map.M;
     for (int i = 0; i < n_; ++i) {
-      const S entry = run_.map.M(i, i);
-      diagonal_[i] = entry > epsilon<S> * run_.d[i] ? entry : run_.d[i];
-      shift_[i] = -1;
+      const S magnitude = run_.d[i];
+      diagonal_[i] = M(i, i) > epsilon<S> * magnitude ? M(i, i) : magnitude;
     }
-    if (!run_.warm() && !run_.start_from_rest()) {
-      return false;
-    }
-    recentre();
-    return true;
   }
 
-  /// Starts from the run's latest point, with the sides that the min function gives.
+  /// Starts again from the run's latest point.
   void recentre() {
     const auto& from = run_.latest();
-    copy(n_, from.w, w_);
-    free_ = 0;
-    const S slack = run_.allowed() / 4;
-    for (int i = 0; i < n_; ++i) {
-      z_[i] = centre_[i] = from.z[i];
+    sweep<S>(n_, [&, z = from.z, w = from.w](auto at) {
+      at.set(z_, at(z));
+      at.set(centre_, at(z));
+      at.set(w_, at(w));
+    });
+    offered_ = true;
+    choose_sides();
+  }
+
+  /// Holds each row where the min function puts it at a bound, and leaves the right-hand side in
+  /// the step. Returns how many rows changed.
+  int choose_sides() {
+    std::swap(shift_, last_shift_);
+    const auto choose = [*this](auto at) {
+      const auto z = at(z_);
+      const auto shift = at(diagonal_) * weight_;
+      const auto w = at(w_) + shift * (z - at(centre_));
+      const auto zero = at.all(0);
+      // A row at one bound is released before it is held at the other.
+      const auto above = at(diagonal_) * (z - at(lo_)) - if_less(z, at(hi_), w, min(w, zero));
+      const auto below = at(diagonal_) * (at(hi_) - z) + if_less(at(lo_), z, w, max(w, zero));
+      const auto room = min(above, below);
+      const auto target = if_less(at.all(slack_), room, z, if_less(above, below, at(lo_), at(hi_)));
+      at.set(shift_, if_less(at.all(slack_), room, shift, at.all(infinity<S>)));
+      at.set(target_, target);
+      at.set(step_, w);
+      return Totals{abs(target - z), if_less(at.all(slack_), room, at.all(1), zero)};
+    };
+    const auto [farthest_move, free] = totals_over<S>(n_, choose);
+    free_ = static_cast<int>(min(free, static_cast<S>(n_)));
+    if (farthest_move > 0) {
+      move_to_bounds();
     }
+    const int changes = factored_ ? count_changes() : n_;
+    factored_ = factored_ && changes == 0;
+    return changes;
+  }
+
+  [[nodiscard]] int count_changes() const {
+    int changes = 0;
     for (int i = 0; i < n_; ++i) {
-      const S w = from.w[i];
-      const S above = diagonal_[i] * (z_[i] - lo_[i]);
-      const S below = diagonal_[i] * (z_[i] - hi_[i]);
-      const bool low = z_[i] == lo_[i] ? w >= -slack || lo_[i] == hi_[i] : w >= above;
-      const bool high = z_[i] == hi_[i] ? w <= slack : w <= below;
-      if (low || high) {
-        hold(i, low ? lo_[i] : hi_[i]);
-      } else {
-        release(i);
-        ++free_;
+      changes += shift_[i] != last_shift_[i] ? 1 : 0;
+    }
+    return changes;
+  }
+
+  void move_to_bounds() {
+    const Columns<S>& M = run_.map.M;
+    for (int j = 0; j < n_; ++j) {
+      if (z_[j] != target_[j] && run_.budget.spend(passes(2, M.width()))) {
+        const int first = M.first(j);
+        add_scaled(M.end(j) - first, target_[j] - z_[j], M.column(j) + first, step_ + first);
+        z_[j] = target_[j];
       }
     }
-    offered_ = true;
-  }
-
-  void hold(int i, S bound) {
-    factored_ = factored_ && shift_[i] == infinity<S>;
-    shift_[i] = infinity<S>;
-    const Columns<S>& M = run_.map.M;
-    if (z_[i] != bound && run_.budget.spend(passes(2, M.width()))) {
-      const int first = M.first(i);
-      add_scaled(M.end(i) - first, bound - z_[i], M.column(i) + first, w_ + first);
-      z_[i] = bound;
-    }
-  }
-
-  void release(int i) {
-    const S shift = weight_ * diagonal_[i];
-    factored_ = factored_ && shift_[i] == shift;
-    shift_[i] = shift;
   }
 
   bool take_step() {
-    for (int i = 0; i < n_; ++i) {
-      step_[i] = w_[i] + weight_ * diagonal_[i] * (z_[i] - centre_[i]);
-    }
     factored_ = factored_ || system_.factor(shift_);
     if (!factored_ || !system_.solve(step_, 0)) {
       return false;
     }
-    const S slack = run_.allowed() / 4;
-    bool within = true;
-    for (int i = 0; i < n_; ++i) {
-      z_[i] -= step_[i];
-      within = within && run_.d[i] * max(lo_[i] - z_[i], z_[i] - hi_[i]) <= slack;
-    }
-    offered_ = within;
-    if (within) {
-      if (!run_.offer(z_)) {
+    const auto move = [z_ = z_, step_ = step_, lo_ = lo_, hi_ = hi_, d = run_.d](auto at) {
+      const auto z = at(z_) - at(step_);
+      at.set(z_, z);
+      return Totals{at(d) * max(at(lo_) - z, z - at(hi_)), at.all(0)};
+    };
+    const S overshoot = totals_over<S>(n_, move).most;
+    // A point outside the bounds is no answer, and the next step needs w there, not at its
+    // projection.
+    offered_ = overshoot <= slack_;
+    if (offered_) {
+      if (!run_.offer(z_) || run_.over()) {
         return false;
       }
       copy(n_, run_.latest().z, z_);
@@ -161,30 +197,6 @@ class ActiveSet {
     return all_finite(n_, w_);
   }
 
-  /// Holds the rows that left their bounds and releases those that pull away from them.
-  int change_sides() {
-    const S slack = run_.allowed() / 4;
-    copy(n_, w_, step_);
-    int changes = 0;
-    for (int i = 0; i < n_; ++i) {
-      if (shift_[i] < infinity<S>) {
-        if (z_[i] < lo_[i] || z_[i] > hi_[i]) {
-          hold(i, clamp(z_[i], lo_[i], hi_[i]));
-          ++changes;
-          --free_;
-        }
-        continue;
-      }
-      const S w = step_[i] + weight_ * diagonal_[i] * (z_[i] - centre_[i]);
-      if ((w < -slack && z_[i] < hi_[i]) || (w > slack && z_[i] > lo_[i])) {
-        release(i);
-        ++changes;
-        ++free_;
-      }
-    }
-    return changes;
-  }
-
   Run<S>& run_;
   LinearSystem<S>& system_;
   int n_;
@@ -195,7 +207,10 @@ class ActiveSet {
   S* centre_;
   S* diagonal_;
   S* shift_;  ///< e D, or infinite in a row that is held.
+  S* last_shift_;
+  S* target_;  ///< z, with the held rows at their bounds.
   S* step_;
+  S slack_;
   S weight_ = least_weight<S>;  ///< e
   int free_ = 0;
   bool factored_ = false;

@@ -4,22 +4,28 @@
 #include "core/path.hpp"
 #include "methods/active_set.hpp"
 #include "methods/lemke.hpp"
+#include "methods/pgip.hpp"
 
 namespace abut::detail {
 namespace {
 
-template <class System, class S>
-void run_newton_methods(Run<S>& run, const ProblemData<S>& problem) {
+template <class System, class S, class... Setting>
+void run_newton_methods(Run<S>& run, Setting... setting) {
   const typename Arena<S>::Scope scope(run.arena);
-  System system(run, problem);
+  System system(run, run.problem(), setting...);
   run_active_set(run, system);
+  if (!run.over()) {
+    run.return_to_best();
+    system.revise();
+    run_pgip(run, system);
+  }
 }
 
 }  // namespace
 
 template <class S>
 void run_default(Run<S>& run) {
-  run_newton_methods<DenseSystem<S>>(run, run.problem());
+  run_newton_methods<DenseSystem<S>>(run, DenseSystem<S>::Symmetry::Presumed);
   if (!run.over()) {
     run.return_to_best();
     run_lemke(run);
@@ -32,7 +38,7 @@ Result<S> DefaultMethod::solve(const Call<S>& call) {
     if constexpr (F == Form::Dense) {
       run_default(run);
     } else {
-      run_newton_methods<BandSystem<S>>(run, run.problem());
+      run_newton_methods<BandSystem<S>>(run);
     }
   });
 }

@@ -1,0 +1,106 @@
+// Passes over vectors that compilers will not vectorize unaided, because they select or reduce.
+// The body is written once, as a generic lambda: at(x) reads x where the pass stands, either one
+// entry or four.
+#pragma once
+
+#include "linalg/quad.hpp"
+
+namespace abut::detail {
+
+template <class S>
+struct AtEntry {
+  int i;
+  ABUT_INLINE S operator()(const S* x) const { return x[i]; }
+  [[nodiscard]] ABUT_INLINE S all(S value) const { return value; }
+  ABUT_INLINE void set(S* x, S value) const { x[i] = value; }
+};
+
+template <class S, class Q>
+struct AtQuad {
+  std::ptrdiff_t i;
+  ABUT_INLINE Q operator()(const S* x) const { return Q::load(x + i); }
+  [[nodiscard]] ABUT_INLINE Q all(S value) const { return Q::all(value); }
+  ABUT_INLINE void set(S* x, const Q& value) const { value.store(x + i); }
+};
+
+/// Calls body(at) once for each entry.
+template <class S, class Body>
+ABUT_INLINE void sweep(int n, Body body) {
+  int i = 0;
+  if constexpr (has_vector_unit<S>) {
+    for (; i < n - 3; i += 4) {
+      body(AtQuad<S, Quad<S, register_bytes<S>>>{i});
+    }
+    ABUT_UNROLL for (int left = 3; left > 0 && i < n; --left, ++i) {
+      body(AtEntry<S>{i});
+    }
+  } else {
+    for (; i < n; ++i) {
+      body(AtEntry<S>{i});
+    }
+  }
+}
+
+template <class T>
+struct Totals {
+  T most;  ///< At least 0. Passes over NaN.
+  T sum;
+};
+template <class T>
+Totals(T, T) -> Totals<T>;
+
+/// Reduces the Totals that body(at) returns. Entry i goes to partial sum i % 4 on every target.
+template <class S, class Body>
+ABUT_INLINE Totals<S> totals_over(int n, Body body) {
+  return vectorized<S>([=](auto use) {
+    using Q = typename decltype(use)::type;
+    S most = 0;
+    std::array<S, 4> sums{};
+    int i = 0;
+    if constexpr (has_vector_unit<S>) {
+      Totals<Q> lanes{Q::zero(), Q::zero()};
+      for (; i < n - 3; i += 4) {
+        const Totals<Q> here = body(AtQuad<S, Q>{i});
+        lanes = {max(here.most, lanes.most), lanes.sum + here.sum};
+      }
+      most = lanes.most.largest();
+      if (i == n) {
+        return Totals{most, lanes.sum.sum()};
+      }
+      lanes.sum.store(sums.data());
+    }
+    for (; i < n; ++i) {
+      const Totals<S> here = body(AtEntry<S>{i});
+      most = max(here.most, most);
+      sums[static_cast<std::size_t>(i) % 4] += here.sum;
+    }
+    return Totals{most, (sums[0] + sums[2]) + (sums[1] + sums[3])};
+  });
+}
+
+/// The largest value of body(at), and at least 0. Passes over NaN.
+template <class S, class Body>
+ABUT_INLINE S max_over(int n, Body body) {
+  S most = 0;
+  int i = 0;
+  if constexpr (has_vector_unit<S>) {
+    using Q = Quad<S, register_bytes<S>>;
+    Q lanes = Q::zero();
+    for (; i < n - 3; i += 4) {
+      lanes = max(body(AtQuad<S, Q>{i}), lanes);
+    }
+    most = lanes.largest();
+  }
+  for (; i < n; ++i) {
+    most = max(body(AtEntry<S>{i}), most);
+  }
+  return most;
+}
+
+/// 0 if x is finite, otherwise NaN: adding it to a sum costs less than a test.
+template <class T>
+ABUT_INLINE T nan_unless_finite(const T& x) {
+  return x - x;  // NOLINT(misc-redundant-expression)
+}
+
+}  // namespace abut::detail
