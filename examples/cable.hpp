@@ -23,13 +23,13 @@ class Cable {
     return fault;
   }
 
-  /// Puts the roller where it is at this step. The cable moves when it settles.
+  /// Puts the roller where it is at this step. The rest of the cable follows when it settles.
   void move_roller(int step) {
     const int phase = step % (2 * steps_per_pass);
     const S share = static_cast<S>(std::min(phase, 2 * steps_per_pass - phase)) / steps_per_pass;
     const S centre = span * (1 + 2 * share) / 4;
     model_.set_obstacle_below(
-        [centre](S x) { return top - (x - centre) * (x - centre) / (2 * radius); });
+        [centre](S x) { return top - (x - centre) * (x - centre) / (2 * radius); }, z());
   }
 
   /// Starts from the last shape.
@@ -37,8 +37,7 @@ class Cable {
     abut::Options<S> options;
     options.tolerance = tolerance;
     options.max_work = max_work;
-    return solver_.solve(model_.problem(), Eigen::Map<Eigen::Matrix<S, Nodes, 1>>(heights_.data()),
-                         options);
+    return solver_.solve(model_.problem(), z(), options);
   }
 
   /// Makes the next settle a cold start.
@@ -56,6 +55,9 @@ class Cable {
   static constexpr S weight = 20;
   static constexpr S top = S(-0.125);
   static constexpr S radius = 8;  // Of the roller's crown.
+
+  using View = Eigen::Map<Eigen::Matrix<S, Nodes, 1>>;
+  View z() { return View(heights_.data()); }
 
   abut::obstacle::Model<abut::obstacle::String<S>, Nodes> model_;
   abut::Solver<S, Nodes, abut::Banded<1>> solver_;

@@ -317,11 +317,15 @@ Fault Elements<S>::add_force(const Mesh<S>& mesh, S force, S x, S y, S* q) {
 }
 
 template <class S>
-void Elements<S>::set_bound(const Mesh<S>& mesh, Field<S> height, S* bound) {
+void Elements<S>::set_bound(const Mesh<S>& mesh, Field<S> height, S* bound, Strided<S> z) {
   for (int j = 0; mesh.rows() > 0 && j <= mesh.y.elements; ++j) {
     for (int i = 0; i <= mesh.x.elements; ++i) {
       if (const int at = row_of(mesh, unknown_of(i, j, 0)); at >= 0) {
-        bound[at] = height.at(height.context, position(mesh.x, i), position(mesh.y, j));
+        const S moved = height.at(height.context, position(mesh.x, i), position(mesh.y, j));
+        if (z.size == mesh.rows() && z[at] == bound[at] && is_finite(moved)) {
+          z[at] = moved;
+        }
+        bound[at] = moved;
       }
     }
   }

@@ -95,8 +95,9 @@ struct Elements {
   static void set_load(const Mesh<S>& mesh, Field<S> load, S* q);
   static Fault add_force(const Mesh<S>& mesh, S force, S x, S y, S* q);
 
-  /// Sets the deflections' bounds, and leaves the slopes' alone.
-  static void set_bound(const Mesh<S>& mesh, Field<S> height, S* bound);
+  /// Sets the deflections' bounds, and leaves the slopes' alone. A z of the right size moves with
+  /// the bounds that it is at.
+  static void set_bound(const Mesh<S>& mesh, Field<S> height, S* bound, Strided<S> z);
 
   static S deflection(const Mesh<S>& mesh, Strided<const S> z, S x, S y);
 };

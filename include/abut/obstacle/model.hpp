@@ -133,11 +133,22 @@ class Model : public detail::ModelMemory<detail::BodyScalar<Body>, Capacity, Ban
   /// The height of an obstacle, infinite where there is none. It acts at the nodes that can move.
   template <class F>
   void set_obstacle_below(const F& height) {
-    with_field(height, [this](detail::Field<S> f) { Elements::set_bound(mesh_, f, part(Lower)); });
+    set_bound(Lower, height, {});
   }
   template <class F>
   void set_obstacle_above(const F& height) {
-    with_field(height, [this](detail::Field<S> f) { Elements::set_bound(mesh_, f, part(Upper)); });
+    set_bound(Upper, height, {});
+  }
+
+  /// The same for an obstacle that moves: the nodes of z that touched it move with it. The next
+  /// solve then starts from the last contact zone, which a guess that is left behind would lose.
+  template <class F, class Z, detail::IfViewable<S, Z> = 0>
+  void set_obstacle_below(const F& height, Z&& z) {
+    set_bound(Lower, height, detail::view_vector<S>(z));
+  }
+  template <class F, class Z, detail::IfViewable<S, Z> = 0>
+  void set_obstacle_above(const F& height, Z&& z) {
+    set_bound(Upper, height, detail::view_vector<S>(z));
   }
 
   /// A view of the model, with a BandedMatrix. Solvers refuse it unless the whole matrix is stored.
@@ -193,6 +204,11 @@ class Model : public detail::ModelMemory<detail::BodyScalar<Body>, Capacity, Ban
     using Map = Eigen::Map<const Eigen::Matrix<S, Eigen::Dynamic, Eigen::Dynamic>>;
     const int count = usable && rows() > 0 ? 2 * mesh_.bandwidth(stored_) + 1 : 0;
     return BandedMatrix<S>(Map(part(Bands), count, rows()));
+  }
+
+  template <class F>
+  void set_bound(Part which, const F& height, detail::Strided<S> z) {
+    with_field(height, [&](detail::Field<S> f) { Elements::set_bound(mesh_, f, part(which), z); });
   }
 
   template <class F, class Use>
