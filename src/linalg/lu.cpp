@@ -104,18 +104,28 @@ void solve(const Lu<S>& factors, S* x) {
 }
 
 template <class S>
-void eliminate(S* entries, int rows, int columns, const S* pivot_column, const S* multipliers) {
+void exchange(S* entries, int height, int size, int row, int pivot, S tilt) {
   vectorized<S>([=](auto use) {
     using Q = typename decltype(use)::type;
-    S* column = entries;
-    for (int j = 0; j < columns; ++j, column += rows) {
-      const S multiplier = multipliers[j];
-      if (multiplier != 0) {
-        for (int i = 0; i < rows; i += 4) {
+    const auto entry = [=](const S* column) { return column[row] - tilt * column[size - 1]; };
+    S* pivot_column = entries + std::ptrdiff_t{pivot} * height;
+    const S inverse = 1 / entry(pivot_column);
+    for (std::ptrdiff_t i = 0; i < height; i += 4) {
+      (Q::load(pivot_column + i) * inverse).store(pivot_column + i);
+    }
+    const S* end = entries + std::ptrdiff_t{size} * height;
+    for (S* column = entries; column != end; column += height) {
+      if (column == pivot_column) {
+        continue;
+      }
+      if (const S multiplier = entry(column); multiplier != 0) {
+        for (std::ptrdiff_t i = 0; i < height; i += 4) {
           (Q::load(column + i) - Q::load(pivot_column + i) * multiplier).store(column + i);
         }
       }
+      column[row] = 0;
     }
+    pivot_column[row] = 0;
   });
 }
 
@@ -123,7 +133,7 @@ template bool factor(const Lu<float>&);
 template bool factor(const Lu<double>&);
 template void solve(const Lu<float>&, float*);
 template void solve(const Lu<double>&, double*);
-template void eliminate(float*, int, int, const float*, const float*);
-template void eliminate(double*, int, int, const double*, const double*);
+template void exchange(float*, int, int, int, int, float);
+template void exchange(double*, int, int, int, int, double);
 
 }  // namespace abut::detail

@@ -30,9 +30,10 @@ bool factor(const Lu<S>& factors);
 template <class S>
 void solve(const Lu<S>& factors, S* x);
 
-/// Subtracts multipliers[j] * pivot_column from each column j whose multiplier is not 0. `rows`,
-/// a multiple of 4, is also the distance between columns.
+/// One Gauss-Jordan step on a tableau whose columns are `height`, a multiple of 4, apart. The
+/// variable of `row`, less `tilt` times that of the last row, takes the place of the variable of
+/// column `pivot`. The tableau has `size` rows and columns; `row` is left 0.
 template <class S>
-void eliminate(S* entries, int rows, int columns, const S* pivot_column, const S* multipliers);
+void exchange(S* entries, int height, int size, int row, int pivot, S tilt);
 
 }  // namespace abut::detail

@@ -118,6 +118,7 @@ class Quad {
   ABUT_LANEWISE(operator+, a + b)
   ABUT_LANEWISE(operator-, a - b)
   ABUT_LANEWISE(operator*, a* b)
+  ABUT_LANEWISE(operator/, a / b)
   ABUT_LANEWISE(max, a > b ? a : b)
   ABUT_LANEWISE(min, a < b ? a : b)
 #undef ABUT_LANEWISE

@@ -13,11 +13,11 @@ namespace {
 constexpr int most_paths = 4;
 
 template <class S>
-bool pivot(Run<S>& run, Tableau<S>& tableau, const typename Tableau<S>::Block& block) {
+bool pivot(Run<S>& run, Tableau<S>& tableau, int row) {
   if (!run.begin_iteration(tableau.pivot_work(), 0)) {
     return false;
   }
-  tableau.pivot(block);
+  tableau.pivot(row);
   if (run.observed()) {
     run.show(tableau.point());
   }
@@ -33,15 +33,15 @@ void follow_pivots(Run<S>& run, Tableau<S>& tableau, S enough, int goal) {
   int remembered_row = absent;
   bool ray = false;
   for (unsigned count = 1; tableau.artificial() > enough; ++count) {
-    const auto block = tableau.find_block();
-    ray = block.row == absent;
-    if (ray || !pivot(run, tableau, block) || block.row == run.n || block.row == goal ||
-        (tableau.signature() == remembered && block.row == remembered_row)) {
+    const int row = tableau.find_blocking_row();
+    ray = row == absent;
+    if (ray || !pivot(run, tableau, row) || row == run.n || row == goal ||
+        (tableau.signature() == remembered && row == remembered_row)) {
       break;
     }
     if ((count & (count - 1)) == 0) {
       remembered = tableau.signature();
-      remembered_row = block.row;
+      remembered_row = row;
     }
   }
   run.offer(tableau.point());
@@ -150,11 +150,11 @@ void run_lemke_howson(Run<S>& run, int label) {
   tableau.anchor_at_latest();
   tableau.drop_label(label);
   tableau.overshoot(covering_value(run, label));
-  const auto reply = tableau.find_block();
-  if (reply.row == absent || reply.row == run.n || !pivot(run, tableau, reply)) {
+  const int reply = tableau.find_blocking_row();
+  if (reply == absent || reply == run.n || !pivot(run, tableau, reply)) {
     return;
   }
-  tableau.overshoot(covering_value(run, reply.row));
+  tableau.overshoot(covering_value(run, reply));
   follow_pivots(run, tableau, -infinity<S>, label);
 }
 

@@ -28,11 +28,6 @@ constexpr bool z_is_basic(int segment) {
   return segment % 2 == 1;
 }
 
-template <class S>
-int end_index(int row, S side) {
-  return 2 * row + (side > 0 ? 1 : 0);
-}
-
 }  // namespace
 
 template <class S>
@@ -42,18 +37,19 @@ Tableau<S>::Tableau(Run<S>& run, S cover)
       height_(padded(n_ + 1)),
       cover_(cover),
       entries_(run.arena.take_aligned(std::ptrdiff_t{height_} * (n_ + 1))),
-      values_(run.arena.take(n_ + 1)),
+      values_(run.arena.take(height_)),
+      lower_{run.arena.take(height_), run.arena.take(height_)},
+      upper_{run.arena.take(height_), run.arena.take(height_)},
+      gaps_(run.arena.take(height_)),
+      speeds_(run.arena.take(height_)),
       slopes_(run.arena.take(n_)),
-      ends_(run.arena.take(2 * n_ + 2)),
-      tilts_(run.arena.take(2 * n_ + 2)),
       anchors_(run.arena.take(n_)),
-      scratch_(run.arena.take(n_ + 1)),
       segments_(run.arena.take_ints(n_)),
-      candidates_(run.arena.take_ints(2 * n_ + 2)) {}
+      places_(run.arena.take_ints(n_ + 1)) {}
 
 /// One coordinate of a corner. The offset is infinite if the staircase has no such corner.
 template <class S>
-typename Tableau<S>::Line Tableau<S>::corner(int row, int index, bool of_z) const {
+inline typename Tableau<S>::Line Tableau<S>::corner(int row, int index, bool of_z) const {
   const S lo = run_.conditions.lo[row];
   const S hi = run_.conditions.hi[row];
   const S at = anchors_[row];
@@ -76,36 +72,45 @@ void Tableau<S>::enter_segment(int row, int segment, S slope) {
   slopes_[row] = slope;
   for (int end = 0; end < 2; ++end) {
     const Line line = corner(row, segment - 1 + end, z_is_basic(segment));
-    ends_[2 * row + end] = line.offset;
-    tilts_[2 * row + end] = line.slope - slope;
+    const Ends& ends = end == 0 ? lower_ : upper_;
+    ends.offsets[row] = line.offset;
+    ends.tilts[row] = line.slope - slope;
   }
 }
 
 template <class S>
 void Tableau<S>::anchor_at_latest() {
   const auto& from = run_.latest();
+  S* scales = gaps_;
   for (int i = 0; i < n_; ++i) {
-    scratch_[i] = -1 / power_of_two(run_.d[i]);
-    values_[i] = scratch_[i] * from.w[i];
+    scales[i] = -1 / power_of_two(run_.d[i]);
+    values_[i] = scales[i] * from.w[i];
     anchors_[i] = from.z[i];
     enter_segment(i, 2, 0);
   }
-  for (int j = 0; j <= n_; ++j) {
-    const int filled = j < n_ ? n_ : 0;
-    for (int i = 0; i < filled; ++i) {
-      column(j)[i] = scratch_[i] * run_.map.M(i, j);
-    }
-    fill(height_ - filled, S(0), column(j) + filled);
+  for (int j = 0; j < n_; ++j) {
+    places_[j] = j;
+    S* to = column(j);
+    fill(4, S(0), to + height_ - 4);
+    sweep<S>(n_, [=, M = run_.map.M.column(j)](auto at) { at.set(to, at(scales) * at(M)); });
   }
+  places_[n_] = n_;
+  fill(height_, S(0), column(n_));
   column(n_)[n_] = 1;
-  values_[n_] = ends_[2 * n_] = tilts_[2 * n_] = tilts_[2 * n_ + 1] = 0;
-  ends_[2 * n_ + 1] = infinity<S>;
+  // t stops at 0. The padding after it never moves.
+  for (int i = n_; i < height_; ++i) {
+    values_[i] = lower_.offsets[i] = lower_.tilts[i] = upper_.tilts[i] = 0;
+    upper_.offsets[i] = infinity<S>;
+  }
   signature_ = 0;
 }
 
 template <class S>
 void Tableau<S>::advance(int j, S length) {
-  add_scaled(n_ + 1, length, column(j), values_);
+  totals_over<S>(height_, [length, values = values_, rates = column(j)](auto at) {
+    at.set(values, at(values) + at(rates) * length);
+    return Totals{at.all(0), at.all(0)};
+  });
 }
 
 template <class S>
@@ -113,26 +118,6 @@ void Tableau<S>::anchor(int row, S z) {
   advance(row, z - anchors_[row]);
   anchors_[row] = z;
   enter_segment(row, 2, 0);
-}
-
-/// Leaves the row, less tilt times that of t, in the scratch.
-template <class S>
-void Tableau<S>::read_row(int row, S tilt) {
-  for (int j = 0; j <= n_; ++j) {
-    scratch_[j] = column(j)[row] - tilt * column(j)[n_];
-  }
-}
-
-/// The variable whose row is in the scratch takes the place of a column's.
-template <class S>
-void Tableau<S>::eliminate_with(int j) {
-  const S inverse = 1 / scratch_[j];
-  S* pivot_column = column(j);
-  for (int i = 0; i <= n_; ++i) {
-    pivot_column[i] *= inverse;
-  }
-  scratch_[j] = 0;
-  eliminate(entries_, height_, n_ + 1, pivot_column, scratch_);
 }
 
 template <class S>
@@ -144,11 +129,13 @@ void Tableau<S>::make_basic(int row) {
   const S move = -values_[row] / pivot;
   advance(row, move);
   values_[row] = anchors_[row] + move;
-  read_row(row, 0);
   for (int j = 0; j < n_; ++j) {
-    column(j)[row] = j == row ? 1 : 0;
+    gaps_[j] = j == row ? 1 / pivot : -column(j)[row] / pivot;
   }
-  eliminate_with(row);
+  exchange(entries_, height_, n_ + 1, row, row, S(0));
+  for (int j = 0; j < n_; ++j) {
+    column(j)[row] = gaps_[j];
+  }
   anchors_[row] = std::numeric_limits<S>::quiet_NaN();
   enter_segment(row, 1, 0);
 }
@@ -157,7 +144,7 @@ template <class S>
 void Tableau<S>::raise_artificial() {
   S most = 0;
   for (int i = 0; i < n_; ++i) {
-    most = max(max(ends_[2 * i] - values_[i], values_[i] - ends_[2 * i + 1]), most);
+    most = max(max(lower_.offsets[i] - values_[i], values_[i] - upper_.offsets[i]), most);
   }
   overshoot(2 * most);
 }
@@ -166,24 +153,21 @@ template <class S>
 void Tableau<S>::overshoot(S length) {
   advance(n_, length);
   direction_ = -1;
-  tie_ = tie_share<S> * length;
+  tie_ = max(tie_share<S> * length, smallest<S>);
 }
 
-/// Swaps the row's column with the driver's, and makes the row that of the new driver.
+/// Swaps the row's column with the driver's, and makes the row, which is 0, that of the new driver.
 template <class S>
 void Tableau<S>::make_driver(int row) {
-  for (int i = 0; i <= n_; ++i) {
-    std::swap(column(row)[i], column(n_)[i]);
-  }
-  for (int j = 0; j <= n_; ++j) {
-    column(j)[row] = j == n_ ? 1 : 0;
-  }
+  std::swap(places_[row], places_[n_]);
+  column(n_)[row] = 1;
 }
 
 template <class S>
 void Tableau<S>::drop_label(int row) {
   for (int j = 0; j <= n_; ++j) {
     column(j)[n_] = -column(j)[row];
+    column(j)[row] = 0;
   }
   values_[n_] = -values_[row];
   make_driver(row);
@@ -191,96 +175,83 @@ void Tableau<S>::drop_label(int row) {
   enter_segment(row, 3, 0);
 }
 
+/// Returns the reciprocal of the longest move that oversteps no end by more than rounding.
 template <class S>
-S Tableau<S>::tilt(int row, S side) const {
-  return tilts_[end_index(row, side)];
-}
-
-/// How far a row is from one end of its segment, and how fast the driver takes it there.
-template <class S>
-ABUT_INLINE typename Tableau<S>::Approach Tableau<S>::approach(int row, S side) const {
-  const int end = end_index(row, side);
+S Tableau<S>::measure_approaches() {
   const S* driver = column(n_);
-  return {side * ((ends_[end] - values_[row]) + tilts_[end] * values_[n_]),
-          side * direction_ * (driver[row] - tilts_[end] * driver[n_]), side};
+  const S least_speed = least_pivot<S> * max_abs(height_, driver);
+  const auto measure = [=, t = values_[n_], t_rate = driver[n_]](auto at) {
+    const auto zero = at.all(0);
+    const auto fall = (at(lower_.tilts) * t_rate - at(driver)) * direction_;
+    const auto rise = (at(driver) - at(upper_.tilts) * t_rate) * direction_;
+    const auto below = max((at(values_) - at(lower_.offsets)) - at(lower_.tilts) * t, zero);
+    const auto above = max((at(upper_.offsets) - at(values_)) + at(upper_.tilts) * t, zero);
+    const auto down = if_less(at.all(least_speed), fall, fall / (below + at.all(tie_)), zero);
+    const auto up = if_less(at.all(least_speed), rise, rise / (above + at.all(tie_)), zero);
+    const auto urgency = max(down, up);
+    at.set(gaps_, if_less(zero, urgency, if_less(down, up, above, below), at.all(infinity<S>)));
+    at.set(speeds_, if_less(down, up, rise, zero - fall));
+    return Totals{urgency, zero};
+  };
+  return min(totals_over<S>(height_, measure).most, largest<S>) * (1 - 4 * epsilon<S>);
 }
 
 /// Which of two tied rows would block first if the k-th starting basic variable were raised by
 /// epsilon^k. No two rows tie under that change, so no basis can return.
 template <class S>
-bool Tableau<S>::precedes(int row, const Approach& a, int other, const Approach& b) const {
+bool Tableau<S>::precedes(int row, int other) const {
   for (int k = 0; k < n_; ++k) {
     const bool still_basic = z_is_basic(segments_[k]) == std::isnan(anchors_[k]);
-    const auto delay = [&](int i, const Approach& at) {
-      const S of_gap =
-          still_basic ? (i == k ? -1 : 0) : column(k)[i] - tilt(i, at.side) * column(k)[n_];
-      return at.side * of_gap / at.speed;
+    const auto delay = [&](int i) {
+      return (still_basic ? (i == k ? -1 : 0) : column(k)[i] - tilt(i) * column(k)[n_]) /
+             speeds_[i];
     };
-    const S first = delay(row, a);
-    const S second = delay(other, b);
-    if (abs(first - second) > least_pivot<S> * (abs(first) + abs(second) + 1 / a.speed)) {
+    const S first = delay(row);
+    const S second = delay(other);
+    if (abs(first - second) > least_pivot<S> * (abs(first) + abs(second) + 1 / abs(speeds_[row]))) {
       return first < second;
     }
   }
-  return a.speed > b.speed;
+  return abs(speeds_[row]) > abs(speeds_[other]);
 }
 
-/// In two passes, after Harris: the longest move that oversteps no end by more than rounding, then
-/// the choice among the rows that block within it.
+/// In two passes, after Harris: the longest move, then the choice among the rows that block within
+/// it.
 template <class S>
-typename Tableau<S>::Block Tableau<S>::find_block() const {
-  const S least_speed = least_pivot<S> * max_abs(n_ + 1, column(n_));
-  S longest = infinity<S>;
-  int count = 0;
-  for (int row = n_; row >= 0; --row) {
-    for (const S side : {S(-1), S(1)}) {
-      const Approach at = approach(row, side);
-      if (at.gap < infinity<S> && at.speed > least_speed && at.gap <= longest * at.speed) {
-        longest = min(longest, (max(at.gap, S(0)) + tie_) / at.speed);
-        candidates_[count++] = end_index(row, side);
-      }
-    }
-  }
-  const auto candidate = [&](int k) {
-    return approach(candidates_[k] / 2, candidates_[k] % 2 == 1 ? 1 : -1);
-  };
+int Tableau<S>::find_blocking_row() {
+  const S urgency = measure_approaches();
+  int chosen = absent;
   S fastest = 0;
-  for (int k = 0; k < count; ++k) {
-    const Approach at = candidate(k);
-    fastest = at.gap <= longest * at.speed ? max(fastest, at.speed) : fastest;
-  }
-  Block block;
-  Approach chosen{};
-  for (int k = 0; k < count && block.row != n_; ++k) {
-    const Approach at = candidate(k);
-    const int row = candidates_[k] / 2;
-    if (at.gap <= longest * at.speed && (row == n_ || at.speed >= least_tied_pivot<S> * fastest) &&
-        (block.row == absent ||
-         (run_.budget.spend(passes(12, n_)) && precedes(row, at, block.row, chosen)))) {
-      chosen = at;
-      block = {row, at.side, max(at.gap, S(0)) / at.speed};
+  for (int row = n_; row >= 0 && chosen != n_; --row) {
+    const S speed = abs(speeds_[row]);
+    if (!(gaps_[row] * urgency <= speed)) {
+      continue;
+    }
+    fastest = max(fastest, speed);
+    const S least = least_tied_pivot<S> * fastest;
+    if (chosen == absent || abs(speeds_[chosen]) < least ||
+        (speed >= least && run_.budget.spend(passes(6, n_)) && precedes(row, chosen))) {
+      chosen = row;
     }
   }
-  return block;
+  return chosen;
 }
 
 template <class S>
-void Tableau<S>::pivot(const Block& block) {
-  const int row = block.row;
-  advance(n_, direction_ * block.length);
+void Tableau<S>::pivot(int row) {
+  advance(n_, direction_ * gaps_[row] / abs(speeds_[row]));
   if (row == n_) {
     values_[n_] = 0;
     return;
   }
-  read_row(row, tilt(row, block.side));
-  eliminate_with(n_);
+  exchange(entries_, height_, n_ + 1, row, places_[n_], tilt(row));
   make_driver(row);
+  direction_ = speeds_[row] > 0 ? 1 : -1;
   const int left = segments_[row];
-  const int entered = block.side > 0 ? left + 1 : left - 1;
+  const int entered = direction_ > 0 ? left + 1 : left - 1;
   const Line start = corner(row, min(left, entered), z_is_basic(entered));
   values_[row] = start.offset;
   enter_segment(row, entered, start.slope);
-  direction_ = block.side;
 
   auto mixed = static_cast<std::uint32_t>(4 * row + min(left, entered) + 1) * 0x9E3779B1U;
   mixed *= mixed ^ (mixed >> 15U);
@@ -291,10 +262,10 @@ template <class S>
 S* Tableau<S>::point() const {
   for (int i = 0; i < n_; ++i) {
     const int segment = segments_[i];
-    scratch_[i] = z_is_basic(segment) ? values_[i] + slopes_[i] * values_[n_]
-                                      : corner(i, max(segment - 1, 0), true).offset;
+    gaps_[i] = z_is_basic(segment) ? values_[i] + slopes_[i] * values_[n_]
+                                   : corner(i, max(segment - 1, 0), true).offset;
   }
-  return scratch_;
+  return gaps_;
 }
 
 template <class S>
@@ -302,9 +273,9 @@ S* Tableau<S>::ray() const {
   const S* driver = column(n_);
   const S noise = least_pivot<S> * max_abs(n_ + 1, driver);
   for (int i = 0; i < n_; ++i) {
-    scratch_[i] = z_is_basic(segments_[i]) && abs(driver[i]) > noise ? direction_ * driver[i] : 0;
+    gaps_[i] = z_is_basic(segments_[i]) && abs(driver[i]) > noise ? direction_ * driver[i] : 0;
   }
-  return scratch_;
+  return gaps_;
 }
 
 template class Tableau<float>;

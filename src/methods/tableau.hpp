@@ -17,14 +17,6 @@ namespace abut::detail {
 template <class S>
 class Tableau {
  public:
-  /// The corner that the driving variable's move reaches first. `row` is n if that is t = 0, and
-  /// absent if the move is a ray.
-  struct Block {
-    int row = absent;
-    S side = 0;  ///< 1 at the upper end of a segment, -1 at the lower.
-    S length = 0;
-  };
-
   /// `cover` is 1, or 0 for staircases that t does not widen.
   Tableau(Run<S>& run, S cover);
 
@@ -46,11 +38,12 @@ class Tableau {
   /// Moves the driver by `length`, whatever is in the way, and points it back.
   void overshoot(S length);
 
-  /// The ratio test, with ties broken lexicographically.
-  [[nodiscard]] Block find_block() const;
+  /// The ratio test, with ties broken lexicographically: the row that the driver's move takes to a
+  /// corner first. It is n if that is t = 0, and absent if the move is a ray.
+  [[nodiscard]] int find_blocking_row();
 
-  /// Moves to the block, where the complement of the variable that stopped becomes the driver.
-  void pivot(const Block& block);
+  /// Moves to that corner, where the complement of the variable that stopped becomes the driver.
+  void pivot(int row);
 
   /// The current z, or the direction in which the driver moves it, until the next call.
   S* point() const;
@@ -67,22 +60,20 @@ class Tableau {
     S offset;
     S slope;
   };
-  struct Approach {
-    S gap;
-    S speed;
-    S side;
+  /// One end of each row's segment, less the row's own slope times t.
+  struct Ends {
+    S* offsets;
+    S* tilts;
   };
 
   [[nodiscard]] Line corner(int row, int index, bool of_z) const;
   void enter_segment(int row, int segment, S slope);
-  [[nodiscard]] Approach approach(int row, S side) const;
-  [[nodiscard]] S tilt(int row, S side) const;
-  [[nodiscard]] bool precedes(int row, const Approach& a, int other, const Approach& b) const;
+  S measure_approaches();
+  [[nodiscard]] S tilt(int row) const { return (speeds_[row] > 0 ? upper_ : lower_).tilts[row]; }
+  [[nodiscard]] bool precedes(int row, int other) const;
   void advance(int column, S length);
-  void read_row(int row, S tilt);
-  void eliminate_with(int column);
   void make_driver(int row);
-  [[nodiscard]] S* column(int j) const { return entries_ + std::ptrdiff_t{j} * height_; }
+  [[nodiscard]] S* column(int j) const { return entries_ + std::ptrdiff_t{places_[j]} * height_; }
 
   Run<S>& run_;
   int n_;
@@ -92,13 +83,14 @@ class Tableau {
   // variable of pair j, and column n is the driver.
   S* entries_;
   S* values_;
+  Ends lower_;
+  Ends upper_;
+  S* gaps_;    ///< From each row to the end that it would reach first. Also scratch.
+  S* speeds_;  ///< Of that approach; negative towards the lower end.
   S* slopes_;
-  S* ends_;     ///< Two a row: the offsets of the ends of its segment.
-  S* tilts_;    ///< Two a row: their slopes, less the row's own.
   S* anchors_;  ///< NaN in a row whose z is basic at the start.
-  S* scratch_;
   int* segments_;
-  int* candidates_;  ///< Of the ratio test, as indices of ends_.
+  int* places_;  ///< Where each column is stored.
   S direction_ = -1;
   S tie_ = 0;  ///< A gap this small is rounding.
   std::uint32_t signature_ = 0;

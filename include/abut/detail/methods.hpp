@@ -26,7 +26,7 @@ struct DefaultMethod {
 };
 
 struct LemkeMethod {
-  static constexpr Needs needs{20};
+  static constexpr Needs needs{3};
   static constexpr bool takes(Form form) { return form == Form::Dense; }
   template <Form F, class S>
   static Result<S> solve(const Call<S>& call);
