@@ -1,12 +1,53 @@
-// Not written yet: refuses every problem.
+// The default for a nonlinear problem: the semismooth Newton method with the direction of the min
+// function, whose systems are the smallest, and proximal perturbation where that stalls.
 #include "core/path.hpp"
+#include "methods/lmad.hpp"
+#include "methods/proximal_perturbation.hpp"
+
 namespace abut::detail {
-template <>
-Result<float> DefaultMethod::solve<Form::Nonlinear>(const Call<float>&) {
-  return refusal<float>({Fault::UnsupportedProblem});
+namespace {
+
+/// LMAD without its slow safeguards, whose work the perturbation does better.
+template <class S>
+class ImpatientNewton {
+ public:
+  static constexpr int patience = 4;
+
+  explicit ImpatientNewton(PerturbedProblem<S>& problem) : problem_(problem), lmad_(problem) {}
+
+  [[nodiscard]] S merit(const typename PerturbedProblem<S>::Point& at) const {
+    return lmad_.merit(at);
+  }
+
+  bool step() {
+    if (!lmad_.begin_iteration()) {
+      return false;
+    }
+    problem_.reformulate_by_min(lmad_.alternative);
+    if (lmad_.find_direction(lmad_.alternative) && lmad_.take_full_step()) {
+      return true;
+    }
+    // A step that must be cut further than this would hardly lower the merit.
+    const int trials = problem_.perturbed() ? 4 : 8;
+    return lmad_.find_direction(lmad_.fischer_burmeister) && lmad_.search_along_direction(trials);
+  }
+
+ private:
+  PerturbedProblem<S>& problem_;
+  Lmad<S> lmad_;
+};
+
+}  // namespace
+
+template <Form F, class S>
+Result<S> DefaultMethod::solve(const Call<S>& call) {
+  return follow_path<F>(call, needs, [](Run<S>& run) {
+    PerturbedProblem<S> problem(run, 1);
+    ImpatientNewton<S> method(problem);
+    perturb_proximally(problem, method);
+  });
 }
-template <>
-Result<double> DefaultMethod::solve<Form::Nonlinear>(const Call<double>&) {
-  return refusal<double>({Fault::UnsupportedProblem});
-}
+
+ABUT_ENTRY(DefaultMethod, Nonlinear);
+
 }  // namespace abut::detail
