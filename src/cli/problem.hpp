@@ -1,0 +1,69 @@
+// A problem as a file gives it. The readers see to it that all its sizes agree.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "abut/abut.h"
+
+namespace abut::cli {
+
+using Vector = std::vector<double>;  ///< Empty if the file does not give it.
+
+struct Matrix {
+  std::size_t rows = 0;
+  std::size_t cols = 0;
+  Vector values;  ///< Row by row.
+};
+
+/// Indexed by abut_method.
+constexpr std::array<std::string_view, 7> method_names{
+    "default", "lemke", "full-newton", "pgip", "homogeneous", "semismooth-newton", "qpcomp"};
+
+constexpr std::string_view name_of(abut_method method) {
+  return method_names[static_cast<std::size_t>(method)];
+}
+
+constexpr std::optional<abut_method> method_named(std::string_view name) {
+  for (std::size_t i = 0; i < method_names.size(); ++i) {
+    if (method_names[i] == name) {
+      return static_cast<abut_method>(i);
+    }
+  }
+  return std::nullopt;
+}
+
+/// What a log or the command line asks for.
+struct Choices {
+  std::optional<abut_method> method;
+  std::optional<bool> in_float;
+  std::optional<double> tolerance;
+  std::optional<int> max_iterations;
+  std::optional<std::int64_t> max_work;
+  bool cold = false;
+};
+
+enum class Kind { Dense, Banded, Program };
+
+struct Problem {
+  Kind kind = Kind::Dense;
+  std::optional<std::string> name;
+  std::int64_t line = 0;  ///< Where it begins; 0 for tables.
+
+  Matrix M;  ///< Or its bands, or a program's H.
+  Vector q;  ///< Or a program's c.
+  Vector lo, hi, mu, guess;
+  std::vector<int> findex;
+
+  Matrix A, G;  ///< Of a program: A x = b and G x <= h.
+  Vector b, h;
+
+  Choices logged;
+};
+
+}  // namespace abut::cli
