@@ -36,9 +36,8 @@ abut_find_peer(bullet HEADER btBulletDynamicsCommon.h DIRECTORIES bullet
 abut_find_peer(bullet_double HEADER btBulletDynamicsCommon.h DIRECTORIES bullet
                LIBRARIES BulletDynamics-float64 BulletCollision-float64 LinearMath-float64
                DEFINITIONS BT_USE_DOUBLE_PRECISION)
-# Some of DART's classes have another layout without NDEBUG, and its packages are built with it.
 abut_find_peer(dart HEADER dart/constraint/BoxedLcpSolver.hpp
-               LIBRARIES dart dart-external-odelcpsolver DEFINITIONS NDEBUG)
+               LIBRARIES dart dart-external-odelcpsolver)
 abut_find_peer(siconos HEADER FrictionContactProblem.h DIRECTORIES siconos/numerics
                LIBRARIES siconos_numerics)
 if(TARGET abut_peer_dart)
