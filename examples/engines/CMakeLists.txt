@@ -9,5 +9,6 @@ if(TARGET abut_peer_bullet_double)
 endif()
 if(TARGET abut_peer_dart)
   abut_add_example(dart_stack dart_stack.cpp abut_peer_dart)
-  target_compile_options(example_dart_stack PRIVATE -O0)  # DART's headers are slow to optimize.
+  # DART's headers are slow to optimize. Hidden, these copies do not replace the library's own.
+  target_compile_options(example_dart_stack PRIVATE -O0 -fvisibility-inlines-hidden)
 endif()

@@ -13,6 +13,8 @@
 
 namespace {
 
+constexpr double dt = 1.0 / 60;  // Bullet's usual step.
+
 btVector3 vector(double x, double y, double z) {
   return {static_cast<btScalar>(x), static_cast<btScalar>(y), static_cast<btScalar>(z)};
 }
@@ -50,16 +52,12 @@ stack::Movement simulate(btConstraintSolver& solver) {
     world.addRigidBody(cubes.back().get());
   }
 
-  stack::Movement movement;
-  for (int step = 0; step < stack::steps; ++step) {
-    world.stepSimulation(btScalar(1) / stack::steps_per_second, 0);
-    for (std::size_t i = 0; i < cubes.size(); ++i) {
-      const btVector3& at = cubes[i]->getCenterOfMassPosition();
-      movement.observe(i, {static_cast<double>(at.x()), static_cast<double>(at.y()),
-                           static_cast<double>(at.z())});
-    }
-  }
-  return movement;
+  const auto step = [&] { world.stepSimulation(static_cast<btScalar>(dt), 0); };
+  return stack::simulate(dt, step, [&](std::size_t cube) {
+    const btVector3& at = cubes[cube]->getCenterOfMassPosition();
+    return stack::Position{static_cast<double>(at.x()), static_cast<double>(at.y()),
+                           static_cast<double>(at.z())};
+  });
 }
 
 stack::Movement report(const char* name, btMLCPSolverInterface& method) {

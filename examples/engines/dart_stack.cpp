@@ -50,7 +50,6 @@ stack::Movement report(const char* name, constraint::BoxedLcpSolverPtr solver) {
   const auto world = dart::simulation::World::create();
   world->setConstraintSolver(
       std::make_unique<constraint::BoxedLcpConstraintSolver>(std::move(solver), fallback));
-  world->setTimeStep(1.0 / stack::steps_per_second);
   world->setGravity({0, 0, -stack::gravity});
   for (std::size_t i = 0; i < stack::masses.size(); ++i) {
     world->addSkeleton(make_box("cube " + std::to_string(i), Eigen::Vector3d::Constant(stack::side),
@@ -60,14 +59,11 @@ stack::Movement report(const char* name, constraint::BoxedLcpSolverPtr solver) {
   ground->setMobile(false);
   world->addSkeleton(ground);
 
-  stack::Movement movement;
-  for (int step = 0; step < stack::steps; ++step) {
-    world->step();
-    for (std::size_t i = 0; i < stack::masses.size(); ++i) {
-      const Eigen::Vector3d at = world->getSkeleton(i)->getCOM();
-      movement.observe(i, {at.x(), at.y(), at.z()});
-    }
-  }
+  const auto step = [&] { world->step(); };
+  const stack::Movement movement = stack::simulate(world->getTimeStep(), step, [&](std::size_t i) {
+    const Eigen::Vector3d at = world->getSkeleton(i)->getCOM();
+    return stack::Position{at.x(), at.y(), at.z()};
+  });
   stack::print_row(name, movement, fallback->calls);
   return movement;
 }

@@ -22,6 +22,10 @@ class Equations {
   virtual bool solve(S* x, S share) = 0;
   [[nodiscard]] virtual Work work(int rows) const = 0;
 
+  /// Looks for an answer on the face where the rows that `shift` strikes out keep their x, and the
+  /// others have f = 0. It overwrites its arguments, of which `step` is scratch.
+  virtual void solve_face(S* x, S* shift, S* step) = 0;
+
   /// out = J' y
   virtual bool multiply_transposed(const S* y, S* out) = 0;
 
@@ -46,6 +50,7 @@ class ScaledEquations final : public Equations<S> {
   bool factor(const S* shift) override;
   bool solve(S* x, S share) override;
   [[nodiscard]] Work work(int rows) const override;
+  void solve_face(S* x, S* shift, S* step) override;
   bool multiply_transposed(const S* y, S* out) override;
 
  private:
@@ -68,17 +73,29 @@ class FeasibilityEquations final : public Equations<S> {
   bool factor(const S* shift) override;
   bool solve(S* x, S share) override;
   [[nodiscard]] Work work(int rows) const override;
+  void solve_face(S* x, S* shift, S* step) override;
   bool multiply_transposed(const S* y, S* out) override;
 
+  /// Whether a point was met where w falls short by no more than the tolerance. From then on
+  /// evaluate fails, which ends the search for a certificate.
+  [[nodiscard]] bool feasible() const { return feasible_; }
+
  private:
-  void add_product(S sign, const S* x, S* out) const;
-  void add_transposed_product(S sign, const S* y, S* out) const;
+  enum class Side { Plain, Transposed };
+
+  /// out += sign A x, or sign A' x.
+  void add_product(S sign, Side side, const S* x, S* out) const;
+  void offer(const S* y);
+  bool tighten(S* y, const S* slopes, S* shift) const;
+  [[nodiscard]] Columns<S> normal_matrix(S raise) const;
+  [[nodiscard]] Work products_work() const;
 
   const Scaling<S>& scaling_;
   int bandwidth_;  ///< Of A'A.
   S* entries_;
   S* weights_;
   S* scratch_;
+  bool feasible_ = false;
 };
 
 }  // namespace abut::detail

@@ -58,6 +58,33 @@ bool ScaledEquations<S>::solve(S* x, S share) {
   return all_finite(this->n, x);
 }
 
+/// Further solves with the same factors remove what the shift and rounding left, for as long as
+/// they shrink and the point keeps within its bounds.
+template <class S>
+void ScaledEquations<S>::solve_face(S* x, S* shift, S* step) {
+  constexpr int most_solves = 6;
+  constexpr S tolerated = S(1) / 1024;  // Of a step; degenerate rows overshoot by a hair.
+  if (!evaluate(x, step) || this->run.over() || !linearize(x, step) || !factor(shift)) {
+    return;
+  }
+  S previous = infinity<S>;
+  for (int k = 0; k < most_solves && this->run.budget.spend(passes(6, this->n)) && solve(step, 0);
+       ++k) {
+    const S length = max_abs(this->n, step);
+    S overshoot = 0;
+    for (int i = 0; i < this->n; ++i) {
+      const S wanted = x[i] - step[i];
+      x[i] = clamp(wanted, this->lo[i], this->hi[i]);
+      overshoot = max(overshoot, abs(wanted - x[i]));
+    }
+    if (!evaluate(x, step) || this->run.over() || !(4 * length < previous) ||
+        overshoot > tolerated * length) {
+      return;
+    }
+    previous = length;
+  }
+}
+
 template <class S>
 Work ScaledEquations<S>::work(int rows) const {
   return system_.work(rows);

@@ -1,3 +1,5 @@
+// Each step solves the equations of the contacts' modes for the velocity w + e D (z - centre). Once
+// the function has fallen by a quarter, z becomes the centre and e falls; if it does not, e rises.
 #include "methods/cone_newton.hpp"
 
 #include "linalg/lu.hpp"
@@ -5,6 +7,21 @@
 
 namespace abut::detail {
 namespace {
+
+/// The least e: above the rounding of a pivot, and too small to show in the residual.
+template <class S>
+constexpr S least_proximity = by_precision<S>(1e-5F, 1e-10);
+
+/// The least e after a failure. Anything smaller would repeat the same steps.
+template <class S>
+constexpr S raised_proximity = static_cast<S>(1e-4);
+
+/// Steps from one centre before e is raised. Newton's method rarely recovers later.
+constexpr int patience = 10;
+
+/// With this e the contacts no longer feel one another, so more would not help.
+template <class S>
+constexpr S most_proximity = 100;
 
 /// What a contact does, and the number of unknowns that this leaves it.
 enum Mode : int { Open = 0, Frictionless = 1, Sliding = 2, Sticking = 3 };
@@ -28,40 +45,44 @@ class ConeNewton {
         lu_{run.arena.take_aligned(std::ptrdiff_t{padded(n_)} * n_), run.arena.take_ints(n_), 0} {}
 
   void solve(S first_proximity, int most_steps) {
-    const S least = S((sizeof(S) == 8 ? 1e-10 : 1e-5));
     proximity_ = first_proximity;
-    copy(n_, run_.latest().z, centre_);
-    copy(n_, run_.latest().w, centre_w_);
-    copy(n_, centre_, z_);
-    copy(n_, centre_w_, w_);
-    S at_centre = classify();
-    int tries = 0;
-    for (int steps = 0; steps < most_steps; ++steps) {
-      const bool stepped = step();
-      if (run_.over()) {
-        return;
-      }
-      const S left = stepped ? classify() : infinity<S>;
-      ++tries;
-      if (left <= S(0.5) * at_centre) {
+    copy(n_, run_.latest().z, z_);
+    copy(n_, run_.latest().w, w_);
+    if (!run_.budget.spend(passes(30, n_))) {
+      return;
+    }
+    S at_centre = recentre();
+    for (int steps = 0, tries = 1; steps < most_steps && !run_.over(); ++steps, ++tries) {
+      const S left = step() ? classify() : infinity<S>;
+      if (left <= at_centre * S(0.75)) {
         run_.offer(z_);
-        copy(n_, z_, centre_);
-        copy(n_, w_, centre_w_);
-        proximity_ = max(least, proximity_ * S(tries <= (2) ? (0.1) : (0.5)));
-      } else if (tries >= 10 || !is_finite(left)) {
-        if (left < at_centre || at_centre < run_.allowed() * 100) run_.offer(z_);
+        proximity_ = max(least_proximity<S>, proximity_ / (tries <= 2 ? 10 : 2));
+      } else if (tries >= patience || !is_finite(left)) {
+        // Near the answer the function is mostly rounding, and only the run can judge.
+        if (left < at_centre || at_centre < 100 * run_.allowed()) {
+          run_.offer(z_);
+        }
         copy(n_, centre_, z_);
         copy(n_, centre_w_, w_);
-        proximity_ = min(max(proximity_ * S((10)), S((1e-4))), S(100));
+        proximity_ = clamp(10 * proximity_, raised_proximity<S>, most_proximity<S>);
       } else {
+        if (run_.observed()) {
+          run_.show(z_);
+        }
         continue;
       }
       tries = 0;
-      at_centre = classify();
+      at_centre = recentre();
     }
   }
 
  private:
+  S recentre() {
+    copy(n_, z_, centre_);
+    copy(n_, w_, centre_w_);
+    return classify();
+  }
+
   [[nodiscard]] S velocity(int i) const {
     return w_[i] + proximity_ * stiffness_[i] * (z_[i] - centre_[i]);
   }
@@ -140,7 +161,7 @@ class ConeNewton {
         z_[i + 2] = along * slip_[i + 2] + across * slip_[i + 1];
         fill_column(k, i, 1, mu_[c] * slip_[i + 1], mu_[c] * slip_[i + 2]);
         fill_column(k + 1, i, 0, -slip_[i + 2], slip_[i + 1]);
-        lu_.column(k + 1)[k + 1] += 1 - slip_[i];
+        lu_.column(k + 1)[k + 1] += (1 - slip_[i]);
         continue;
       }
       for (int j = 0; j < 3; ++j) {

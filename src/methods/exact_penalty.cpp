@@ -84,7 +84,8 @@ S ExactPenalty<S>::slack_weight(int row) const {
   return zeta_squared<S> * g * g;
 }
 
-/// What takes the iterate's multipliers to the estimate (4): N change = -(Jg L + zeta^2 G^2 lambda).
+/// What takes the iterate's multipliers to the estimate (4): N change = -(Jg L + zeta^2 G^2
+/// lambda).
 template <class S>
 bool ExactPenalty<S>::estimate_multipliers(int m, const Lu<S>& storage, S* change) const {
   const Scaling<S>& J = problem_.scaling;

@@ -5,9 +5,6 @@
 namespace abut::detail {
 namespace {
 
-/// As many as the workspace has room for.
-constexpr int update_capacity = 16;
-
 /// Row i of M times x, in four sums that do not wait for one another.
 template <class S>
 S row_product(const Columns<S>& M, int i, const S* x) {
@@ -94,7 +91,6 @@ bool FrictionBasis<S>::factor(S proximity) {
     }
   }
   updates_ = 0;
-  most_updates_ = update_capacity;
   return detail::factor(lu_);
 }
 

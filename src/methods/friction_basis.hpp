@@ -36,11 +36,13 @@ class FrictionBasis {
   bool replace(int row, Equation equation, const S* b, S* x);
 
   [[nodiscard]] bool updated() const { return updates_ > 0; }
-  [[nodiscard]] bool full() const { return updates_ >= most_updates_; }
+  [[nodiscard]] bool full() const { return updates_ >= update_capacity; }
   [[nodiscard]] Work factor_work() const;
   [[nodiscard]] Work solve_work() const;
 
  private:
+  static constexpr int update_capacity = 16;  // As many as the workspace has room for.
+
   void solve_factored(S* x);
   void apply_update(int k, S target, S* x) const;
   [[nodiscard]] S left_side(int k, const S* x) const;
@@ -65,7 +67,6 @@ class FrictionBasis {
   // Each change since: the row, its new equation, and the x that has 1 on that equation's right
   // side and 0 on the others'.
   int updates_ = 0;
-  int most_updates_ = 0;
   int* updated_row_;  ///< -1 - row if it became held.
   S* updated_slope_;
   S* responses_;

@@ -9,6 +9,15 @@ namespace {
 template <class S>
 constexpr S touching = 16 * epsilon<S>;
 
+/// The friction of an open contact takes this share of the margin: enough to break ties, and too
+/// little to decide which way it slides.
+template <class S>
+constexpr S open_margin = static_cast<S>(1e-3);
+
+/// Updated factors are replaced once they would leave this share of what is left to remove.
+template <class S>
+constexpr S drift = static_cast<S>(1e-4);
+
 /// Brent's test for a loop, on a hash of the sides: a path visits no choice of sides twice.
 class LoopWatch {
  public:
@@ -45,7 +54,8 @@ FrictionPath<S>::FrictionPath(Run<S>& run, const FrictionRows<S>& rows, const S*
       sense_(run.arena.take_ints(n_)),
       r_(run.arena.take(n_)),
       dz_(run.arena.take(n_)),
-      dw_(run.arena.take(n_)) {}
+      dw_(run.arena.take(n_)),
+      offset_(run.arena.take(n_)) {}
 
 /// A friction row's limit is this times its normal row's z.
 template <class S>
@@ -88,8 +98,8 @@ S FrictionPath<S>::cover(S margin) {
       if (open) {
         side_[i] = w[i] > 0 ? -1 : 1;
       }
-      slack = static_cast<S>(-side_[i]) *
-              (abs(w[i]) + (open ? S((1e-3)) : 1) * margin * uneven * stiffness_[i]);
+      const S room = (open ? open_margin<S> : 1) * margin * uneven * stiffness_[i];
+      slack = static_cast<S>(-side_[i]) * (abs(w[i]) + room);
       slack = rows_.fixed(i) ? w[i] : slack;
     }
     r_[i] = slack - w[i];
@@ -118,10 +128,9 @@ bool FrictionPath<S>::find_direction(Corner passed) {
   }
   factored_ = true;
   for (int i = 0; i < n_; ++i) {
-    dw_[i] = proximity_ * stiffness_[i] * dz_[i] - r_[i];
+    offset_[i] = proximity_ * stiffness_[i] * dz_[i] - r_[i];
   }
-  run_.map.M.n >= 0 ? multiply(run_.map.M, dz_, dw_, tmp_) : void();
-  copy(n_, tmp_, dw_);
+  multiply(run_.map.M, dz_, offset_, dw_);
   if (const int i = passed.row; i >= 0) {
     const S side = static_cast<S>(passed.side);
     const S limit_rate = rows_.normal[i] < 0 ? 0 : coefficient(i) * dz_[rows_.normal[i]];
@@ -165,7 +174,7 @@ bool FrictionPath<S>::accurate(S distance, S size) const {
   for (int i = 0; i < n_; ++i) {
     error = max(side_[i] == 0 ? abs(dw_[i]) : 0, error);
   }
-  return error * distance <= size * S((1e-4));
+  return error * distance <= size * drift<S>;
 }
 
 template <class S>
@@ -209,7 +218,8 @@ bool FrictionPath<S>::turn(Corner corner) {
 }
 
 template <class S>
-bool FrictionPath<S>::follow(S margin, int most_corners) {
+bool FrictionPath<S>::follow(S margin, S highest) {
+  const int most_corners = 20 * n_ + 50;  // Paths that arrive take about n.
   const S size = cover(margin);
   S t = 1;
   heading_ = 1;
@@ -217,42 +227,45 @@ bool FrictionPath<S>::follow(S margin, int most_corners) {
   LoopWatch watch;
   bool straight_on = false;
   for (int corners = 0; corners <= most_corners; ++corners) {
-    if (!straight_on &&
-        (!run_.begin_iteration(run_.map.work + passes(16, n_), 0) || !find_direction(passed))) {
+    const bool ready = straight_on ? run_.budget.spend(passes(16, n_))
+                                   : run_.begin_iteration(run_.map.work + passes(24, n_), 0) &&
+                                         find_direction(passed);
+    if (!ready) {
       return false;
     }
-    straight_on = false;
-    Corner corner = next_corner();
+    const Corner corner = next_corner();
     const bool arrives = heading_ > 0 && corner.distance >= t;
     const S distance = arrives ? t : corner.distance;
-    if (basis_.updated() && !accurate(distance, t * size)) {
-      factored_ = false;
-      continue;
-    }
-    if (!is_finite(distance)) {
+    if (heading_ < 0 && !(t + distance <= highest)) {
       return false;
+    }
+    if (basis_.updated() && !accurate(distance, t * size)) {
+      factored_ = straight_on = false;
+      continue;
     }
     add_scaled(n_, heading_ * distance, dz_, z);
     add_scaled(n_, heading_ * distance, dw_, w);
     t -= heading_ * distance;
-    if (arrives || t * size <= run_.allowed() * S((0.25))) {
+    if (run_.observed()) {
+      run_.show(z);
+    }
+    if (arrives || t * size <= run_.allowed() / 4) {
       return true;
     }
     const int i = corner.row;
-    const int before = side_[i] + 4 * sense_[i];
+    const int state = side_[i] + 4 * sense_[i];
+    const int sense = sense_[i];
+    // The friction of an open contact only turns round, which changes no equation.
     const int normal = rows_.normal[i];
-    if (side_[i] != 0 && normal >= 0 && side_[normal] != 0 && z[normal] == 0) {
+    straight_on = side_[i] != 0 && normal >= 0 && side_[normal] != 0 && z[normal] == 0;
+    if (straight_on) {
       side_[i] = -side_[i];
-      straight_on = true;
+    } else if (turn(corner)) {
+      passed = {i, sense == sense_[i] ? corner.side : -corner.side, 0};
     } else {
-      if (!turn(corner)) {
-        return false;
-      }
-      passed = corner;
-      passed.side =
-          before == side_[i] + 4 * sense_[i] - 8 * corner.side ? -corner.side : corner.side;
+      return false;
     }
-    if (watch.returns(i, side_[i] + 4 * sense_[i] - before)) {
+    if (watch.returns(i, side_[i] + 4 * sense_[i] - state)) {
       return false;
     }
   }

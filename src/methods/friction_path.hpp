@@ -20,8 +20,9 @@ class FrictionPath {
   void choose_sides(S proximity);
 
   /// Goes from z, whose slack is w, to t = 0. Each held row starts with a slack of at least about
-  /// `margin` times its stiffness. False if the path is lost or the budget runs out on the way.
-  bool follow(S margin, int most_corners);
+  /// `margin` times its stiffness. False if the path is lost, t climbs past `highest`, or the
+  /// budget runs out.
+  bool follow(S margin, S highest);
 
   S* const z;
   S* const w;
@@ -45,7 +46,7 @@ class FrictionPath {
 
   Run<S>& run_;
   const int n_;
-  const FrictionRows<S> rows_;
+  FrictionRows<S> rows_;
   const S* stiffness_;
   FrictionBasis<S> basis_;
   int* side_;   ///< -1 if held at the lower bound, 1 at the upper, 0 if free.
@@ -53,7 +54,7 @@ class FrictionPath {
   S* r_;
   S* dz_;  ///< The change as t falls by 1.
   S* dw_;
-  S* tmp_ = run_.arena.take(n_);
+  S* offset_;
   S heading_ = 1;  ///< -1 while t climbs.
   S proximity_ = 0;
   bool factored_ = false;

@@ -7,9 +7,9 @@
 namespace abut::detail {
 namespace {
 
-/// The adaptive schedule keeps every product above this share of mu.
+/// The adaptive schedule keeps every product within this factor of mu.
 template <class S>
-constexpr S neighbourhood = static_cast<S>(0.01);
+constexpr S neighbourhood = 20;
 
 /// The direction for theta = 0. With the point's own, for theta = 1, it gives that for any theta.
 template <class S>
@@ -25,11 +25,13 @@ S blend(S centring, S affine, S theta) {
 
 template <class S>
 bool stays_near_path(const InteriorPoint<S>& point, Centring<S> centring, S theta, S mu) {
-  const S floor = neighbourhood<S> * S(1) * (1 - theta) * mu;
+  const S target = (1 - theta) * mu;
   const S* change = centring.change;
   for (const Pair<S>& p : point) {
     const S gap = p.gap + p.oriented(blend(centring.dx[p.row], point.dx[p.row], theta));
-    if (!(gap > 0 && gap * (p.dual + blend(*change++, p.change, theta)) > floor)) {
+    const S product = gap * (p.dual + blend(*change++, p.change, theta));
+    if (!(gap > 0 && product * neighbourhood < S >> target &&
+          product < target * neighbourhood<S>)) {
       return false;
     }
   }
@@ -74,8 +76,7 @@ void follow_adaptively(InteriorPoint<S>& point, bool /*last_resort*/) {
     if (!point.solve(1, 0)) {
       return;
     }
-    const S largest = point.count == 0 ? 1 : largest_theta(point, centring, mu);
-    const S theta = largest > 0 ? largest : S(0);
+    const S theta = point.count == 0 ? 1 : largest_theta(point, centring, mu);
     for (int i = 0; i < point.n; ++i) {
       point.dx[i] = blend(centring.dx[i], point.dx[i], theta);
     }
@@ -83,7 +84,7 @@ void follow_adaptively(InteriorPoint<S>& point, bool /*last_resort*/) {
       point.begin()[k].change = blend(centring.change[k], point.begin()[k].change, theta);
     }
     // So far from the path that no full step is safe, a damped centring step leads back.
-    const S step = largest > 0 ? 1 : min(S(1), S(0.75) * point.step_to_boundary());
+    const S step = theta > 0 ? 1 : min(S(1), S(0.75) * point.step_to_boundary());
     if (!point.try_step(step) || !progress.advance(step)) {
       return;
     }

@@ -5,7 +5,8 @@
 namespace abut::detail {
 namespace {
 
-/// Makes a singular block regular. Far above rounding, and far below what masses of 1 : 10,000 give.
+/// Makes a singular block regular. Far above rounding, and far below what masses of 1 : 10,000
+/// give.
 template <class S>
 constexpr S block_shift = by_precision<S>(1e-5F, 1e-11);
 

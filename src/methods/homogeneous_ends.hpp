@@ -23,9 +23,9 @@ struct HomogeneousPoint {
   S* s;
 };
 
-/// Rounds a linear problem's iterate to the partition of lemma 5.2, and offers the result: an answer
-/// if tau outlasts kappa, otherwise a certificate. Rounding in x'f can stop the iteration itself
-/// short of both. `before`, the previous iterate, is overwritten.
+/// Rounds a linear problem's iterate to the partition of lemma 5.2, and offers the result: an
+/// answer if tau outlasts kappa, otherwise a certificate. Rounding in x'f can stop the iteration
+/// itself short of both. `before`, the previous iterate, is overwritten.
 template <class S>
 void round_to_partition(Equations<S>& equations, const Scaling<S>& scaling, HomogeneousPoint<S> now,
                         HomogeneousPoint<S> before, S* scratch);

@@ -56,13 +56,13 @@ bool InteriorPoint<S>::pay(int pass_count) const {
 
 /// With d = gap - dual, (d + sqrt(d^2 + 4 mu)) / 2 keeps that difference and has the product mu.
 template <class S>
-bool InteriorPoint<S>::centre(S size) {
+bool InteriorPoint<S>::centre(S size, S ratio) {
   if (!pay(16)) {
     return false;
   }
   copy(n, x, trial);
   for (Pair<S>& p : *this) {
-    const S half = p.oriented((x[p.row] - p.bound) - f[p.row]) / 2;
+    const S half = p.oriented((x[p.row] - p.bound) - ratio * f[p.row]) / 2;
     const S larger = abs(half) + hypot(half, size);
     const S middle = (equations.hi[p.row] - equations.lo[p.row]) / 2;
     p.gap =
@@ -75,7 +75,7 @@ bool InteriorPoint<S>::centre(S size) {
   }
   for (Pair<S>& p : *this) {
     p.gap = max(p.gap, p.oriented(trial[p.row] - p.bound));
-    p.dual = size * (size / p.gap);
+    p.dual = size / ratio * (size / p.gap);
   }
   copy(n, trial, x);
   return equations.evaluate(x, f);
@@ -99,8 +99,7 @@ void InteriorPoint<S>::place(S gap, S mu) {
 /// as long as x it leaves an error within the tolerance.
 template <class S>
 void InteriorPoint<S>::reset_shift() {
-  const S proximal =
-      max(S(4) * epsilon<S>, S(0.1) * equations.tolerance / max(S(1), max_abs(n, x)));
+  const S proximal = max(4 * epsilon<S>, equations.tolerance / (10 * max(S(1), max_abs(n, x))));
   for (int i = 0; i < n; ++i) {
     shift_[i] = pinned(equations.lo[i], equations.hi[i]) ? infinity<S> : proximal;
   }
@@ -235,7 +234,6 @@ void InteriorPoint<S>::accept(S step) {
 
 template <class S>
 void InteriorPoint<S>::round() {
-  constexpr int most_solves = 6;
   int rows = n;
   for (const Pair<S>& p : *this) {
     rows -= p.active ? 1 : 0;
@@ -251,29 +249,7 @@ void InteriorPoint<S>::round() {
       shift_[p.row] = infinity<S>;
     }
   }
-  if (!equations.evaluate(trial, dx) || !equations.linearize(trial, dx) ||
-      !equations.factor(shift_)) {
-    return;
-  }
-  // Further solves with the same factors remove what the proximal term and rounding left.
-  S previous = infinity<S>;
-  for (int k = 0; k < most_solves; ++k) {
-    if (!pay(4) || !equations.solve(dx, 0)) {
-      return;
-    }
-    const S length = max_abs(n, dx);
-    S excess = 0;
-    for (int i = 0; i < n; ++i) {
-      const S wanted = trial[i] - dx[i];
-      trial[i] = clamp(wanted, equations.lo[i], equations.hi[i]);
-      excess = max(excess, abs(wanted - trial[i]));
-    }
-    if (!equations.evaluate(trial, dx) || equations.run.over() || !(4 * length < previous) ||
-        excess > length / 1024) {
-      return;
-    }
-    previous = length;
-  }
+  equations.solve_face(trial, shift_, dx);
 }
 
 template class InteriorPoint<float>;

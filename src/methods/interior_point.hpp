@@ -34,8 +34,9 @@ class InteriorPoint {
   /// Pays for this many passes over the rows and the pairs.
   [[nodiscard]] bool pay(int pass_count) const;
 
-  /// Moves x, where the value is f, inside to where every product is size^2, and evaluates there.
-  bool centre(S size);
+  /// Moves x, where the value is f, inside and evaluates there. A row that is undecided gets
+  /// the gap `size` and the dual `size / ratio`, and every other row the same product.
+  bool centre(S size, S ratio = 1);
 
   /// Puts x at least `gap` within its bounds, as far as they allow, with every product mu.
   void place(S gap, S mu);

@@ -123,7 +123,8 @@ bool Lmad<S>::find_newton_direction(const Reformulation<S>& G) {
     count += G.b[i] != 0 ? 1 : 0;
     direction[i] = G.b[i] != 0 ? 0 : -G.value[i] / G.a[i];
   }
-  if (problem_.run.over() || !problem_.run.budget.spend(3 * problem_.product_work() + lu_work(count) +
+  if (problem_.run.over() ||
+      !problem_.run.budget.spend(3 * problem_.product_work() + lu_work(count) +
                                  passes(2 * count, count))) {
     return false;
   }
@@ -149,7 +150,7 @@ bool Lmad<S>::find_newton_direction(const Reformulation<S>& G) {
     return false;
   }
   for (int k = 0; k < count; ++k) {
-    if (abs(reduced.column(k)[k]) * least_pivot<S> > 1) {
+    if (abs(reduced.column(k)[k]) * least_pivot < S >> 1) {
       return false;  // The factors hold the reciprocals of the pivots.
     }
   }

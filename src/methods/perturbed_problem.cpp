@@ -57,7 +57,8 @@ bool PerturbedProblem<S>::linearize() {
     }
     linearized_ = run.map.linearize(scaling.unscaled(now.x), scratch_, run.budget);
   }
-  if (linearized_ && lambda_ == 0 && progress_.note(violation_) < idle_balancings && run.budget.spend(4 * product_work())) {
+  if (linearized_ && lambda_ == 0 && progress_.note(violation_) < idle_balancings &&
+      run.budget.spend(4 * product_work())) {
     balance();
   }
   return !run.over();

@@ -75,7 +75,8 @@ Result<S> SemismoothNewtonMethod::solve(const Call<S>& call, NewtonDirection dir
                      direction == NewtonDirection::FischerBurmeister;
   const int multipliers = F == Form::Nonlinear ? call.problem.callbacks->multipliers : 0;
   return follow_path<F>(
-      call, needs, [&](Run<S>& run) { SemismoothIteration<S>(run, direction, multipliers).iterate(); },
+      call, needs,
+      [&](Run<S>& run) { SemismoothIteration<S>(run, direction, multipliers).iterate(); },
       {known ? Fault::None : Fault::BadSetting});
 }
 

@@ -15,105 +15,151 @@ S violation(const InteriorPoint<S>& point) {
   return most;
 }
 
+/// Rounds the guess, then centres it with products near the square of its violation.
 template <class S>
 void start_from_guess(const Scaling<S>& scaling, InteriorPoint<S>& point, Follow<S> follow) {
+  constexpr S hopeless = 1000;  // Times the violation at rest.
   const bool linear = scaling.run.map.q != nullptr;
   scaling.latest(point.x, point.f);
   const S size = violation(point);
-  if (linear && !(size < S(1000))) {
+  if (linear && !(size < hopeless)) {
     return;
   }
   for (Pair<S>& p : point) {
     p.active = p.oriented(point.x[p.row] - p.bound) <= p.oriented(point.f[p.row]);
   }
   point.round();
-  if (!scaling.run.over() && point.centre(linear ? S(1) * size : min(size, S(1)))) {
+  if (!scaling.run.over() && point.centre(linear ? size / 2 : min(size, S(1)))) {
     follow(point, !linear);
   }
 }
 
+/// The size of the solution without bounds, which takes one iteration to find. 1 if J is singular:
+/// a second solve tells, since the proximal term alone then limits it.
 template <class S>
 S unconstrained_size(InteriorPoint<S>& point) {
+  constexpr S proximal = 16 * epsilon<S>;
+  constexpr S roughly = static_cast<S>(0.01);
   Equations<S>& equations = point.equations;
   const int n = point.n;
-  const S proximal = 16 * epsilon<S>;
   for (int i = 0; i < n; ++i) {
     point.trial[i] = equations.hi[i] - equations.lo[i] < 1 ? infinity<S> : proximal;
-    point.dx[i] = min(abs(point.f[i]), S(2)) * (point.f[i] > 0 ? -1 : 1);
+    point.dx[i] = -clamp(point.f[i], S(-2), S(2));
   }
   if (!equations.run.begin_iteration(passes(8, n), equations.work(n)) ||
-      !equations.factor(point.trial) || !equations.solve(point.dx, S(0.01))) {
+      !equations.linearize(point.x, point.f) || !equations.factor(point.trial) ||
+      !equations.solve(point.dx, roughly)) {
     return 1;
   }
   const S size = max_abs(n, point.dx);
-  if (!equations.solve(point.dx, S(0.01) * size)) return 1;
-  return proximal * max_abs(n, point.dx) < size * S(0.1) ? max(size, S(1)) : 1;
+  const bool regular =
+      equations.solve(point.dx, roughly * size) && 10 * proximal * max_abs(n, point.dx) < size;
+  return regular ? max(size, S(1)) : 1;
 }
 
+/// A start from rest, with InteriorPoint::centre's size and ratio.
 template <class S>
-void start_cold(InteriorPoint<S>& point, S size, Follow<S> follow, bool last_resort) {
-  for (int i = 0; i < point.n; ++i) {
-    point.x[i] = clamp(S(0), point.equations.lo[i], point.equations.hi[i]);
+struct ColdStart {
+  bool tests_feasibility;
+  S size;  ///< 0 takes both from the unconstrained solution.
+  S ratio;
+};
+
+template <class S>
+constexpr S vast = by_precision<S>(1e5F, 1e7);
+
+/// An infeasible method needs a start as large as the solution, so each fails on to a larger one.
+template <class S>
+constexpr std::array<ColdStart<S>, 6> cold_starts{{{false, 0, 0},
+                                                   {true, 1000, 1000},
+                                                   {false, 1000, 1},
+                                                   {true, 1, 1},
+                                                   {false, vast<S>, 1},
+                                                   {true, vast<S>, vast<S>}}};
+
+template <class S>
+bool start_cold(InteriorPoint<S>& point, ColdStart<S> start) {
+  if (!point.equations.evaluate(point.x, point.f)) {
+    return false;
   }
-  if (!point.equations.evaluate(point.x, point.f)) return;
-  if (size == 0) size = 1 != 0 ? S(1) * unconstrained_size(point) : S(4);
-  if (point.centre(size)) {
-    follow(point, last_resort);
+  if (start.size == 0) {
+    start.size = start.ratio = unconstrained_size(point);
   }
+  return point.centre(start.size, start.ratio);
+}
+
+/// False once a feasible point is known.
+template <class S>
+ABUT_NOINLINE bool test_feasibility(const Scaling<S>& scaling, LinearSystem<S>& system,
+                                    ColdStart<S> start, Follow<S> follow) {
+  FeasibilityEquations<S> equations(scaling, system.storage());
+  InteriorPoint<S> point(equations);
+  if (start_cold(point, start)) {
+    follow(point, false);
+  }
+  return !equations.feasible();
 }
 
 }  // namespace
 
 template <class S>
 Progress<S>::Progress(InteriorPoint<S>& point)
-    : point_(point), merit_(point.merit(0)), milestone_(merit_), rounded_merit_(merit_) {}
+    : point_(point),
+      merit_(point.merit(0)),
+      milestone_(merit_),
+      mu_(measure_mu()),
+      rounded_mu_(mu_) {}
 
 template <class S>
 bool Progress<S>::advance(S step) {
+  constexpr int patience = 8;                            // Iterations, for the merit to halve.
+  constexpr S rounding_floor = static_cast<S>(1e-8);     // Below this, the merit may be noise.
+  constexpr S between_roundings = static_cast<S>(1e-6);  // Degenerate rows never settle.
   Run<S>& run = point_.equations.run;
-  const S before = merit_;
   merit_ = point_.merit(step);
   point_.accept(step);
   rounded_ = rounded_ && point_.changes == 0;
-  const bool settled = point_.changes == 0 && !rounded_ && merit_ < before * S(0.25);
-  if (!run.over() && (settled || merit_ < rounded_merit_ * S(1e-6))) {
-    point_.round();
-    rounded_ = true;
-    rounded_merit_ = merit_;
-  }
+  const S mu = measure_mu();
+  const bool brisk = mu < mu_ / 4;
+  mu_ = mu;
   ++idle_;
-  if (merit_ < milestone_ / 2) {
+  if (merit_ < milestone_ / 2 || (brisk && merit_ < rounding_floor)) {
     milestone_ = merit_;
     idle_ = 0;
   }
-  return !run.over() && idle_ < 8 && merit_ > epsilon<S> * epsilon<S>;
+  const bool settled = point_.changes == 0 && !rounded_ && brisk;
+  if (!run.over() && (settled || mu < rounded_mu_ * between_roundings)) {
+    point_.round();
+    rounded_ = true;
+    rounded_mu_ = mu;
+  }
+  return !run.over() && idle_ < patience && mu > epsilon<S> * epsilon<S>;
 }
 
 template <class S>
 void run_two_phases(Run<S>& run, LinearSystem<S>& system, Follow<S> follow) {
   const typename Arena<S>::Scope scope(run.arena);
   const Scaling<S> scaling(run);
-  const bool testable = run.map.q != nullptr && run.map.M.data != nullptr;
-  for (int attempt = 0; attempt < 5 && !run.over(); ++attempt) {
-    const typename Arena<S>::Scope attempt_scope(run.arena);
-    if (attempt == 2) {
-      if (testable) {
-        FeasibilityEquations<S> equations(scaling, system.storage());
-        InteriorPoint<S> point(equations);
-        start_cold(point, S(4), follow, false);
-      }
+  if (run.warm()) {
+    const typename Arena<S>::Scope start_scope(run.arena);
+    ScaledEquations<S> equations(scaling, system);
+    InteriorPoint<S> point(equations);
+    start_from_guess(scaling, point, follow);
+  }
+  bool testable = run.map.q != nullptr && run.map.M.data != nullptr;
+  for (const ColdStart<S>& start : cold_starts<S>) {
+    if (run.over()) {
+      return;
+    }
+    const typename Arena<S>::Scope start_scope(run.arena);
+    if (start.tests_feasibility) {
+      testable = testable && test_feasibility(scaling, system, start, follow);
       continue;
     }
     ScaledEquations<S> equations(scaling, system);
     InteriorPoint<S> point(equations);
-    if (attempt == 0) {
-      if (run.warm()) start_from_guess(scaling, point, follow);
-    } else {
-      start_cold(point,
-                 attempt == 1   ? S(0)
-                 : attempt == 3 ? S(1e3)
-                                : by_precision<S>(1e5F, 1e7),
-                 follow, attempt > 2 || !testable);
+    if (start_cold(point, start)) {
+      follow(point, start.size != 0 || !testable);
     }
   }
 }

@@ -19,10 +19,13 @@ class Progress {
   [[nodiscard]] S merit() const { return merit_; }
 
  private:
+  [[nodiscard]] S measure_mu() const { return point_.count == 0 ? merit_ : point_.mean_product(); }
+
   InteriorPoint<S>& point_;
   S merit_;
   S milestone_;           ///< The merit when it last fell by much.
-  S rounded_merit_;       ///< The merit at the last rounding.
+  S mu_;                  ///< The mean product, or the merit if there are no bounds.
+  S rounded_mu_;          ///< mu at the last rounding.
   int idle_ = 0;          ///< Iterations since the milestone.
   bool rounded_ = false;  ///< Whether the present active set has been tried.
 };

@@ -24,10 +24,11 @@ NonlinearProblem four_quadratics(const char* name, const Vector& start, double a
   p.jacobian = [=](const double* x, double* J) {
     const double u = x[0];
     const double v = x[1];
-    const std::array<std::array<double, 4>, 4> columns{{{6 * u + 2 * v, 4 * u + 1, 6 * u + v, 2 * u},
-                                                        {2 * u + 4 * v, 2 * v, u + 4 * v, 6 * v},
-                                                        {1, a, 2, 2},
-                                                        {3, 2, b, 3}}};
+    const std::array<std::array<double, 4>, 4> columns{
+        {{6 * u + 2 * v, 4 * u + 1, 6 * u + v, 2 * u},
+         {2 * u + 4 * v, 2 * v, u + 4 * v, 6 * v},
+         {1, a, 2, 2},
+         {3, 2, b, 3}}};
     for (const auto& column : columns) {
       J = std::copy(column.begin(), column.end(), J);
     }
@@ -105,8 +106,8 @@ NonlinearProblem billups(double start) {
 }
 
 std::vector<NonlinearProblem> published_runs() {
-  const std::vector<Vector> starts{{0, 0, 0, 0}, {1, 1, 1, 1}, {100, 100, 100, 100},
-                                   {1, 0, 1, 0}, {1, 0, 0, 0}, {0, 1, 1, 0},
+  const std::vector<Vector> starts{{0, 0, 0, 0}, {1, 1, 1, 1},     {100, 100, 100, 100},
+                                   {1, 0, 1, 0}, {1, 0, 0, 0},     {0, 1, 1, 0},
                                    {0, 1, 0, 1}, {1.25, 0, 0, 0.5}};
   std::vector<NonlinearProblem> runs;
   const auto add = [&runs](auto make, const std::vector<Vector>& from) {

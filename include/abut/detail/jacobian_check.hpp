@@ -14,7 +14,8 @@ struct [[nodiscard]] JacobianCheck {
   S given = 0;
   S estimated = 0;
   /// Their distance over the larger of them, less what rounding explains: near 0 if the entry is
-  /// right, 1 if it is missing, 2 if its sign is wrong. Infinite on a fault, or if it is not finite.
+  /// right, 1 if it is missing, 2 if its sign is wrong. Infinite on a fault, or if it is not
+  /// finite.
   S error = 0;
 };
 

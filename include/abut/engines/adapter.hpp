@@ -10,10 +10,12 @@
 
 namespace abut {
 
-/// What became of an engine's problems. In all but the first case the engine was told of a failure.
+/// What became of an engine's problems. After the first two the engine uses the answer; after the
+/// next three it falls back on its own solver.
 struct EngineCounts {
   std::int64_t solved = 0;
-  std::int64_t unsolved = 0;  ///< Out of budget, stalled or infeasible.
+  std::int64_t approximate = 0;  ///< Not solved, but within the acceptable residual.
+  std::int64_t failed = 0;
   std::int64_t above_capacity = 0;
   std::int64_t invalid = 0;
   int most_rows = 0;  ///< In any problem: the capacity that would have been enough.
@@ -43,6 +45,10 @@ class EngineAdapter {
  public:
   /// For every solve. The engine's own iteration limit is not used: it counts sweeps.
   Options<S> options;
+
+  /// An answer that misses the tolerance is still used up to this residual; 0 uses none. One step
+  /// of an engine's fallback can topple a stack that an answer this close would have held.
+  S acceptable_residual = static_cast<S>(1e-3);
 
   [[nodiscard]] const EngineCounts& counts() const { return counts_; }
   void reset_counts() { counts_ = {}; }
@@ -123,13 +129,20 @@ class EngineAdapter {
     return friction;
   }
 
+  /// True if the engine should use the answer.
   bool count(const Result<S>& result) {
     result_ = result;
-    ++(result.status == Status::Solved         ? counts_.solved
-       : result.status != Status::InvalidInput ? counts_.unsolved
-       : result.fault == Fault::AboveCapacity  ? counts_.above_capacity
-                                               : counts_.invalid);
-    return result.status == Status::Solved;
+    if (result.status == Status::InvalidInput) {
+      ++(result.fault == Fault::AboveCapacity ? counts_.above_capacity : counts_.invalid);
+      return false;
+    }
+    if (result.status == Status::Solved) {
+      ++counts_.solved;
+      return true;
+    }
+    const bool close = result.status != Status::Infeasible && result.residual < acceptable_residual;
+    ++(close ? counts_.approximate : counts_.failed);
+    return close;
   }
 
   Solver<S, Capacity> solver_;

@@ -1,0 +1,74 @@
+// The promise of bounded work, at every point where a budget can cut a solve off.
+#include "abut/options.hpp"
+#include "contract/every_method.hpp"
+#include "support/same_bits.hpp"
+
+namespace abut::test {
+namespace {
+
+constexpr int most_iterations = 40;  // Reaches the fallbacks, and keeps the quadratic cost small.
+
+template <class AnyProblem>
+void check_every_cut_off(const AnyProblem& problem, int n, Setup setup) {
+  setup.max_iterations = most_iterations;
+  const Outcome full = checked_solve(problem, setup);
+  REQUIRE(full.status != Status::InvalidInput);
+  const auto check_cut = [&] {
+    INFO("max_iterations ", setup.max_iterations, ", max_work ", setup.max_work);
+    const Outcome cut = checked_solve(problem, setup);
+    CHECK((cut.status == Status::BudgetExhausted || cut.solved() || cut.status == full.status));
+    return cut.work;
+  };
+  for (setup.max_iterations = 0; setup.max_iterations < full.iterations; ++setup.max_iterations) {
+    check_cut();
+  }
+  // One unit less than a solve spent forbids its last step, so this meets each step in turn.
+  for (setup.max_work = full.work - 1; setup.max_work >= minimum_work(n);) {
+    setup.max_work = std::min(check_cut(), setup.max_work) - 1;
+  }
+  setup.max_work = minimum_work(n);
+  check_cut();
+}
+
+TEST_CASE("a linear problem keeps the promises at every cut-off") {
+  for_every_solve(assorted_problems(), [](const Problem& problem, const Setup& setup) {
+    check_every_cut_off(problem, problem.n, setup);
+  });
+}
+
+TEST_CASE("a nonlinear problem keeps the promises at every cut-off") {
+  Random random(3);
+  const Problem linear = with_perturbed_guess(planted(random, 4, Matrix::Monotone), random, 1);
+  for_every_method([&](const Setup& setup) {
+    if (takes_nonlinear(setup.method, linear)) {
+      check_every_cut_off(CubicProblem{linear, 1, inf, true}, linear.n, setup);
+      check_every_cut_off(CubicProblem{linear, 1, 4, false}, linear.n, setup);
+    }
+  });
+}
+
+TEST_CASE("with no iterations or the least work, a solve checks the guess and does no more") {
+  for_every_solve(easy_problems(), [](const Problem& problem, const Setup& setup) {
+    Setup no_iterations = setup;
+    no_iterations.max_iterations = 0;
+    Setup least_work = setup;
+    least_work.max_work = minimum_work(problem.n);
+    const bool solved_at_rest = residual(problem, projected(problem, Vector(problem.n))) == 0;
+    const Outcome outcome = checked_solve(problem, no_iterations);
+    CHECK(outcome.status == (solved_at_rest ? Status::Solved : Status::BudgetExhausted));
+    CHECK(outcome.work > 0);
+    CHECK(same_bits(checked_solve(problem, least_work).z, outcome.z));
+  });
+}
+
+TEST_CASE("a budget that is not reached changes no bit") {
+  for_every_solve(easy_problems(), [](const Problem& problem, Setup setup) {
+    const Outcome unlimited = checked_solve(problem, setup);
+    setup.max_iterations = 10 * unlimited.iterations + 100;
+    setup.max_work = 10 * unlimited.work + 100'000;
+    CHECK(same_bits(checked_solve(problem, setup), unlimited));
+  });
+}
+
+}  // namespace
+}  // namespace abut::test

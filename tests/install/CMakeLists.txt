@@ -1,0 +1,30 @@
+# A sanitized library would need its runtime in each consumer, and shows nothing new about packaging.
+if(CMAKE_CROSSCOMPILING OR NOT UNIX OR CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  return()
+endif()
+
+find_package(Git QUIET)
+find_package(PkgConfig QUIET)
+set(routes subdirectory)
+if(Git_FOUND)
+  list(APPEND routes git)
+endif()
+if(ABUT_INSTALL)
+  list(APPEND routes package)
+  if(PKG_CONFIG_FOUND)
+    list(APPEND routes pkg-config)
+  endif()
+endif()
+
+set(environment CC=${CMAKE_C_COMPILER} CXX=${CMAKE_CXX_COMPILER}
+                ABUT_HAS_CLI=$<TARGET_EXISTS:abut_cli>)
+foreach(route IN LISTS routes)
+  set(name "install: a consumer outside the tree, by ${route}")
+  add_test(NAME ${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/consume.sh ${route}
+                                ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" LABELS install)
+endforeach()
+
+# Never built here: it gives clang-tidy the flags of the consumer's files.
+add_library(consumer_sources OBJECT EXCLUDE_FROM_ALL consumer/controller.cpp consumer/main.cpp)
+target_link_libraries(consumer_sources PRIVATE abut::abut)

@@ -1,0 +1,5 @@
+bool controller_works();
+
+int main() {
+  return controller_works() ? 0 : 1;
+}

@@ -1,0 +1,25 @@
+# Judging data near overflow needs a long double of wider range than double, which ARMv7 lacks.
+if(CMAKE_CROSSCOMPILING)
+  return()
+endif()
+
+add_executable(soak soak.cpp trial.cpp cpp_forms.cpp ../heap_trap.cpp)
+target_link_libraries(soak PRIVATE abut_support)
+get_target_property(heap_trap_options abut_test_main INTERFACE_LINK_OPTIONS)
+target_link_options(soak PRIVATE ${heap_trap_options})
+target_compile_options(soak PRIVATE -O0)  # The time goes to the library.
+abut_warnings(soak)
+abut_exact_arithmetic(soak)
+add_test(NAME "soak: the first 20,000 trials keep the promises" COMMAND soak 20000)
+
+find_package(Threads REQUIRED)
+add_executable(two_threads two_threads.cpp)
+target_link_libraries(two_threads PRIVATE abut_support Threads::Threads)
+abut_warnings(two_threads)
+add_test(NAME "threads: two solvers give the bits of one" COMMAND two_threads)
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
+  add_test(NAME "threads: the sanitizer sees a shared workspace"
+           COMMAND two_threads --share-workspace)
+  set_tests_properties("threads: the sanitizer sees a shared workspace" PROPERTIES
+                       PASS_REGULAR_EXPRESSION "data race" ENVIRONMENT TSAN_OPTIONS=halt_on_error=1)
+endif()
