@@ -153,6 +153,9 @@ Violation<S> ConeConditions<S>::violation(const S* z, const S* w, const S* /*d*/
     const std::array<S, 3> x{r[0] - shifted[0], r[1] - u[1], dimension == 3 ? r[2] - u[2] : 0};
     const S tangent = tangential(x.data(), dimension);
     const S size = r[0] + tangential(r, dimension) + abs(u[0]) + lift + tangential(u, dimension);
+    if (!is_finite(size)) {
+      return {infinity<S>, infinity<S>};
+    }
     // Well inside the cone or its polar, the projection is exact and nothing cancels.
     const S doubt = 4 * epsilon<S> * size;
     S rounding = 0;

@@ -134,9 +134,10 @@ bool Run<S>::find_reference(bool guess_is_rest) {
       found = conditions.reference(rest.z, w, d, error);
     }
   }
-  // A w of 0 may only be products that underflowed.
+  // A w of 0 may only be products that underflowed, or, in the caller's own product, rounding.
   for (int i = 0; size != 0 && found.value == 0 && i < n; ++i) {
-    sure = sure && (rest.w[i] != 0 || d[i] * size > static_cast<S>(n) * smallest<S> / epsilon<S>);
+    sure = sure && (rest.w[i] != 0 || d[i] * size > static_cast<S>(n) * smallest<S> / epsilon<S>) &&
+           (map.M.data != nullptr || abs(rest.w[i]) > error || conditions.lo[i] == conditions.hi[i]);
   }
   reference_ = found.value;
   allowed_ = min(call_.options.tolerance * lower_bound(found), largest<S> / 2);

@@ -13,9 +13,15 @@ void check_every_cut_off(const AnyProblem& problem, int n, Setup setup) {
   setup.max_iterations = most_iterations;
   const Outcome full = checked_solve(problem, setup);
   REQUIRE(full.status != Status::InvalidInput);
+  Outcome judged = full;
   const auto check_cut = [&] {
     INFO("max_iterations ", setup.max_iterations, ", max_work ", setup.max_work);
-    const Outcome cut = checked_solve(problem, setup);
+    const Outcome cut = solve(problem, setup);
+    CHECK((cut.work <= setup.max_work && cut.iterations <= setup.max_iterations));
+    // The reference is slow, and most cuts repeat the answer of the one before.
+    if (cut.status != judged.status || !same_bits(cut.z, judged.z)) {
+      judged = checked_solve(problem, setup);
+    }
     CHECK((cut.status == Status::BudgetExhausted || cut.solved() || cut.status == full.status));
     return cut.work;
   };

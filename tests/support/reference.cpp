@@ -142,6 +142,21 @@ double projection_noise(const Problem& p, const Vector& guess, double rounding) 
   return noise;
 }
 
+/// Whether z is the projected guess as nearly as its precision can hold it. With friction, that
+/// rounds, and a normal impulse that underflows takes its friction with it.
+bool is_rounding_of(const Problem& p, const Vector& z, const Vector& guess, bool single) {
+  const double rounding = single ? 0x1p-23 : 0x1p-52;
+  const double underflow = single ? 0x1p-126 : 0x1p-1022;
+  bool close = !p.mu.empty() || !p.findex.empty();
+  for (int i = 0; close && i < p.n; ++i) {
+    const double mu = !p.mu.empty()       ? p.mu[i / (p.n / p.mu.count())]
+                      : is_friction(p, i) ? std::abs(p.hi[i])
+                                          : 0;
+    close = std::abs(z[i] - guess[i]) <= 16 * rounding * std::abs(guess[i]) + underflow * (2 + mu);
+  }
+  return close;
+}
+
 std::string broken_status(const Problem& p, const Setup& setup, const Outcome& outcome) {
   const double rounding = setup.single ? 0x1p-23 : 0x1p-52;
   const double reached = residual(p, outcome.z);
@@ -154,7 +169,7 @@ std::string broken_status(const Problem& p, const Setup& setup, const Outcome& o
   }
   const Vector guess = projected(p, outcome.guess);
   const double before = residual(p, guess);
-  const bool worse = reached > before && reached > before + projection_noise(p, guess, rounding);
+  const bool worse = reached > before && !is_rounding_of(p, outcome.z, guess, setup.single) && reached > before + projection_noise(p, guess, rounding);
   return worse ? "z is worse than the projected guess" : "";
 }
 
