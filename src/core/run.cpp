@@ -229,7 +229,7 @@ bool Run<S>::start_from_rest() {
 }
 
 template <class S>
-void Run<S>::show(const S* z) {
+void Run<S>::report_unoffered(const S* z) {
   if (status_ == Status::Stalled && all_finite(n, z)) {
     Point point{scratch_, shown_w_, {}};
     point.size = conditions.admit(z, point.z);
@@ -261,7 +261,9 @@ void Run<S>::report_iteration(const Point& point) {
 template <class S>
 Result<S> Run<S>::finish() {
   if (flaw_) {
-    return refusal<S>(flaw_);
+    Result<S> refused = refusal<S>(flaw_);
+    refused.value_calls = map.value_calls;
+    return refused;
   }
   if (observed()) {
     report_iteration(*latest_);

@@ -45,7 +45,11 @@ class Run {
   bool start_from_rest();
 
   /// Shows the observer z as this iteration's point, outside the budget and with no other effect.
-  void show(const S* z);
+  void show(const S* z) {
+    if (observed()) {
+      report_unoffered(z);
+    }
+  }
   [[nodiscard]] bool observed() const { return static_cast<bool>(call_.options.observer); }
 
   /// Ends the run as infeasible if y proves it, within rounding of M's entries. y is overwritten.
@@ -90,6 +94,7 @@ class Run {
   [[nodiscard]] bool solves(const Point& point) const;
   [[nodiscard]] S residual(const Point& point) const;
   Point& spare() { return best_ == &first_ ? second_ : first_; }
+  void report_unoffered(const S* z);
   void report_iteration(const Point& point);
 
   const Call<S>& call_;

@@ -187,9 +187,7 @@ class ActiveSet {
       copy(n_, run_.latest().w, w_);
       return true;
     }
-    if (run_.observed()) {
-      run_.show(z_);
-    }
+    run_.show(z_);
     if (!run_.budget.spend(run_.map.work)) {
       return false;
     }

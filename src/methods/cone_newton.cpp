@@ -66,9 +66,7 @@ class ConeNewton {
         copy(n_, centre_w_, w_);
         proximity_ = clamp(10 * proximity_, raised_proximity<S>, most_proximity<S>);
       } else {
-        if (run_.observed()) {
-          run_.show(z_);
-        }
+        run_.show(z_);
         continue;
       }
       tries = 0;

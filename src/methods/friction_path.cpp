@@ -246,9 +246,7 @@ bool FrictionPath<S>::follow(S margin, S highest) {
     add_scaled(n_, heading_ * distance, dz_, z);
     add_scaled(n_, heading_ * distance, dw_, w);
     t -= heading_ * distance;
-    if (run_.observed()) {
-      run_.show(z);
-    }
+    run_.show(z);
     if (arrives || t * size <= run_.allowed() / 4) {
       return true;
     }

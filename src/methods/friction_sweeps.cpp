@@ -7,9 +7,7 @@ namespace {
 
 template <class S>
 bool begin_sweep(Run<S>& run, const S* z) {
-  if (run.observed()) {
-    run.show(z);
-  }
+  run.show(z);
   return run.begin_iteration(2 * run.map.work + passes(12, run.n), 0);
 }
 

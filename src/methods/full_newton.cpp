@@ -150,7 +150,7 @@ class Certified {
 };
 
 /// Finds f at x. With an epsilon the run is only shown the point, since the tolerance must not end
-/// it; one offer is kept in hand for the last point.
+/// it.
 template <class S>
 bool Certified<S>::measure() {
   if (schedule_.epsilon == 0) {
@@ -161,7 +161,7 @@ bool Certified<S>::measure() {
     return false;
   }
   run_.show(point_.x);
-  copy(run_.n, run_.latest().w, point_.f);
+  run_.map.evaluate(point_.x, point_.f);
   return true;
 }
 

@@ -1,4 +1,4 @@
-// Solver and Lemke on the recorded and the public problems.
+// Every method on the recorded and the public problems.
 #include <algorithm>
 #include <cmath>
 
@@ -11,6 +11,8 @@ namespace {
 
 constexpr std::array<const char*, 4> sets_with_expectations{"traps", "public/lcp", "public/relay",
                                                             "public/mixed"};
+
+constexpr std::array<abut_method, 3> named_methods{ABUT_LEMKE, ABUT_FULL_NEWTON, ABUT_PGIP};
 
 Setup setup_for(abut_method method, bool warm, bool single = false) {
   Setup setup;
@@ -52,7 +54,7 @@ int median_iterations(const std::vector<Problem>& problems, const Setup& setup) 
   return counts[counts.count() / 2];
 }
 
-TEST_CASE("Solver solves every engine LCP in double and Lemke 99 %, warm and cold") {
+TEST_CASE("Solver solves every engine LCP in double and each named method 99 %, warm and cold") {
   if (skipped_without_corpus()) {
     return;
   }
@@ -62,11 +64,14 @@ TEST_CASE("Solver solves every engine LCP in double and Lemke 99 %, warm and col
   for (const bool warm : {true, false}) {
     CAPTURE(warm);
     CHECK(count_solved(problems, setup_for(ABUT_DEFAULT, warm)) == all);
-    CHECK(100 * count_solved(problems, setup_for(ABUT_LEMKE, warm)) >= 99 * all);
+    for (const abut_method method : named_methods) {
+      CAPTURE(method);
+      CHECK(100 * count_solved(problems, setup_for(method, warm)) >= 99 * all);
+    }
   }
 }
 
-TEST_CASE("in float Solver solves every engine LCP but the heavy ones, and neither method lies") {
+TEST_CASE("in float Solver solves every engine LCP but the heavy ones") {
   if (skipped_without_corpus()) {
     return;
   }
@@ -76,21 +81,39 @@ TEST_CASE("in float Solver solves every engine LCP but the heavy ones, and neith
         INFO(problem.name, ", warm: ", warm);
         const bool solved = solves(problem, setup_for(ABUT_DEFAULT, warm, true));
         CHECK((solved || set == "engine/lcp-heavy"));
-        checked_solve(problem, setup_for(ABUT_LEMKE, warm, true));
       }
     }
   }
 }
 
-TEST_CASE("a warm start at least halves Lemke's median iterations") {
+TEST_CASE("no method lies on an engine LCP, in either precision") {
+  if (skipped_without_corpus()) {
+    return;
+  }
+  for (const Problem& problem : load_all(lcp_sets)) {
+    for (const Method& method : methods) {
+      for (const bool single : {false, true}) {
+        INFO(problem.name, " by ", std::string(method.name), ", float: ", single);
+        Setup setup = setup_for(method.id, true, single);
+        setup.max_work = 1'000'000;  // Keeps the hopeless cases short.
+        checked_solve(problem, setup);
+      }
+    }
+  }
+}
+
+TEST_CASE("a warm start at least halves each named method's median iterations") {
   if (skipped_without_corpus()) {
     return;
   }
   for (const std::string set : {"quadruped", "grasp", "stack", "tower"}) {
     CAPTURE(set);
     const std::vector<Problem> problems = load_corpus("engine/lcp-" + set);
-    CHECK(2 * median_iterations(problems, setup_for(ABUT_LEMKE, true)) <=
-          median_iterations(problems, setup_for(ABUT_LEMKE, false)));
+    for (const abut_method method : named_methods) {
+      CAPTURE(method);
+      CHECK(2 * median_iterations(problems, setup_for(method, true)) <=
+            median_iterations(problems, setup_for(method, false)));
+    }
   }
 }
 
