@@ -5,6 +5,7 @@
 #include <cstdio>
 #include <limits>
 
+#include <Eigen/Core>
 #include <unsupported/Eigen/AutoDiff>
 
 #include <abut/abut.hpp>

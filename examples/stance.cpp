@@ -4,6 +4,8 @@
 #include <cmath>
 #include <cstdio>
 
+#include <Eigen/Geometry>
+
 #include <abut/abut.hpp>
 #include <abut/contact/pyramid.hpp>
 
