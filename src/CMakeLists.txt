@@ -16,7 +16,9 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   # abut with no C++ runtime.
   target_compile_options(abut PRIVATE -fno-exceptions -fno-rtti -ffunction-sections -fdata-sections)
 endif()
-if(NOT ABUT_BARE_METAL)
+if(ABUT_BARE_METAL)
+  include(${PROJECT_SOURCE_DIR}/cmake/bare_metal.cmake)
+else()
   set_target_properties(abut PROPERTIES POSITION_INDEPENDENT_CODE ON VERSION ${PROJECT_VERSION}
                                         SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
   target_compile_options(abut PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-fno-semantic-interposition>)

@@ -27,51 +27,47 @@ void call_jacobian(const void* problem, int n, const S* z, S* J) {
   }
 }
 
+template <class S>
+using Entry = Result<S> (*)(const Call<S>&);
+
+template <Fault Why, class S>
+Result<S> refuse(const Call<S>& /*call*/) {
+  return refusal<S>({Why});
+}
+
 template <class Method, Form F, class S>
 Result<S> solve_if_taken(const Call<S>& call) {
   if constexpr (Method::takes(F)) {
     return Method::template solve<F>(call);
   } else {
-    return refusal<S>({Fault::UnsupportedProblem});
+    return refuse<Fault::UnsupportedProblem>(call);
   }
 }
 
 template <class S>
-Result<S> solve_any(const CProblem<S>& problem, abut_method method, ProblemData<S>& data,
-                    const Call<S>& call) {
-  const Form form = form_of(problem);
-  Callbacks<S> callbacks;
-  if (form == Form::Nonlinear) {
-    callbacks.context = &problem;
-    callbacks.value = call_value<S>;
-    callbacks.jacobian = problem.jacobian != nullptr ? call_jacobian<S> : nullptr;
-    data.callbacks = &callbacks;
-  }
-  const Result<S> result = with_method(method, refusal<S>({Fault::BadSetting}), [&](auto chosen) {
+Entry<S> any_entry(abut_method method, Form form) {
+  return with_method(method, Entry<S>{refuse<Fault::BadSetting, S>}, [form](auto chosen) -> Entry<S> {
     using Method = decltype(chosen);
     switch (form) {
       case Form::Nonlinear:
-        return solve_if_taken<Method, Form::Nonlinear>(call);
+        return solve_if_taken<Method, Form::Nonlinear, S>;
       case Form::Coulomb:
-        return solve_if_taken<Method, Form::Coulomb>(call);
+        return solve_if_taken<Method, Form::Coulomb, S>;
       case Form::FrictionIndex:
-        return solve_if_taken<Method, Form::FrictionIndex>(call);
+        return solve_if_taken<Method, Form::FrictionIndex, S>;
       default:
-        return solve_if_taken<Method, Form::Dense>(call);
+        return solve_if_taken<Method, Form::Dense, S>;
     }
   });
-  data.callbacks = nullptr;
-  return result;
 }
 
 template <class S>
-Result<S> solve_lcp(const CProblem<S>& problem, abut_method method, ProblemData<S>& /*data*/,
-                    const Call<S>& call) {
+Entry<S> lcp_entry(abut_method method, Form form) {
   if (method != ABUT_DEFAULT) {
-    return refusal<S>({Fault::BadSetting});
+    return refuse<Fault::BadSetting, S>;
   }
-  return form_of(problem) == Form::Dense ? DefaultMethod::solve<Form::Dense>(call)
-                                         : refusal<S>({Fault::UnsupportedProblem});
+  return form == Form::Dense ? Entry<S>{DefaultMethod::solve<Form::Dense, S>}
+                             : refuse<Fault::UnsupportedProblem, S>;
 }
 
 template <class S>
@@ -92,16 +88,30 @@ CResult<S> to_c(const Result<S>& result, const Outputs& outputs = {}, void* work
           output(outputs.certificate, outputs.certificate_size)};
 }
 
-template <auto Solve, class S>
+template <class S>
+Fault check_arguments(const CProblem<S>* problem, const COptions<S>* options) {
+  return problem == nullptr || options == nullptr ? Fault::NullPointer
+                                                  : check_fields(*problem, form_of(*problem));
+}
+
+template <class S>
+ABUT_OWN_FRAME Result<S> with_callbacks(Entry<S> entry, const CProblem<S>& problem,
+                                        ProblemData<S>& data, const Call<S>& call) {
+  const Callbacks<S> callbacks{&problem, call_value<S>,
+                               problem.jacobian != nullptr ? call_jacobian<S> : nullptr};
+  data.callbacks = &callbacks;
+  const Result<S> result = entry(call);
+  data.callbacks = nullptr;
+  return result;
+}
+
+template <auto FindEntry, class S>
 CResult<S> solve_from_c(const CProblem<S>* problem, S* z, const COptions<S>* given, void* workspace,
                         std::size_t bytes) {
-  if (problem == nullptr || given == nullptr) {
-    return to_c(refusal<S>({Fault::NullPointer}));
-  }
-  const Form form = form_of(*problem);
-  if (const Fault fault = check_fields(*problem, form); fault != Fault::None) {
+  if (const Fault fault = check_arguments<S>(problem, given); fault != Fault::None) {
     return to_c(refusal<S>({fault}));
   }
+  const Form form = form_of(*problem);
   const auto observer = [given](const Iterate<S>& at) {
     given->observer(given->observer_context, at.iteration, at.work, at.residual, at.z);
   };
@@ -110,8 +120,9 @@ CResult<S> solve_from_c(const CProblem<S>* problem, S* z, const COptions<S>* giv
   ProblemData<S> data = describe<S>(*problem, form);
   Outputs outputs;
   const Call<S> call{data, {z, problem->n}, options, {workspace, bytes}, outputs};
-  const Result<S> result = Solve(*problem, given->method, data, call);
-  return to_c(result, outputs, workspace);
+  const Entry<S> entry = FindEntry(given->method, form);
+  return to_c(form == Form::Nonlinear ? with_callbacks(entry, *problem, data, call) : entry(call),
+              outputs, workspace);
 }
 
 template <class S>
@@ -157,20 +168,20 @@ int64_t abut_minimum_work(int n) {
 
 abut_result abut_solve(const abut_problem* problem, double* z, const abut_options* options,
                        void* workspace, size_t bytes) {
-  return detail::solve_from_c<detail::solve_any<double>>(problem, z, options, workspace, bytes);
+  return detail::solve_from_c<detail::any_entry<double>>(problem, z, options, workspace, bytes);
 }
 abut_resultf abut_solvef(const abut_problemf* problem, float* z, const abut_optionsf* options,
                          void* workspace, size_t bytes) {
-  return detail::solve_from_c<detail::solve_any<float>>(problem, z, options, workspace, bytes);
+  return detail::solve_from_c<detail::any_entry<float>>(problem, z, options, workspace, bytes);
 }
 
 abut_result abut_solve_lcp(const abut_problem* problem, double* z, const abut_options* options,
                            void* workspace, size_t bytes) {
-  return detail::solve_from_c<detail::solve_lcp<double>>(problem, z, options, workspace, bytes);
+  return detail::solve_from_c<detail::lcp_entry<double>>(problem, z, options, workspace, bytes);
 }
 abut_resultf abut_solve_lcpf(const abut_problemf* problem, float* z, const abut_optionsf* options,
                              void* workspace, size_t bytes) {
-  return detail::solve_from_c<detail::solve_lcp<float>>(problem, z, options, workspace, bytes);
+  return detail::solve_from_c<detail::lcp_entry<float>>(problem, z, options, workspace, bytes);
 }
 
 const char* abut_status_string(abut_status status) {

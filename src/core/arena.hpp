@@ -3,10 +3,19 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <new>
+#include <type_traits>
+#include <utility>
 
 #include "abut/detail/methods.hpp"
 
 namespace abut::detail {
+
+/// Whether Arena::make needs no more than this for one object of each type.
+template <class... Ts>
+constexpr bool objects_fit(std::size_t bytes) {
+  return !objects_in_workspace || ((sizeof(Ts) + 4) + ...) <= bytes;
+}
 
 template <class S>
 class Arena {
@@ -28,6 +37,20 @@ class Arena {
     return take(count);
   }
 
+  /// Makes an object, for `auto&& x = arena.make<T>(...)`. It is a local variable or, if
+  /// objects_in_workspace, takes sizeof(T) and up to 4 bytes more.
+  template <class T, class... Arguments>
+  decltype(auto) make(Arguments&&... arguments) {
+    static_assert(std::is_trivially_destructible_v<T> && alignof(T) <= 8);
+    if constexpr (objects_in_workspace) {
+      next_ = aligned(next_, alignof(T));
+      void* room = take((sizeof(T) + sizeof(S) - 1) / sizeof(S));
+      return *new (room) T(std::forward<Arguments>(arguments)...);
+    } else {
+      return T(std::forward<Arguments>(arguments)...);
+    }
+  }
+
   /// Gives back, when it ends, all that was taken since it began.
   class Scope {
    public:
@@ -42,8 +65,8 @@ class Arena {
   };
 
  private:
-  static S* aligned(void* at) {
-    const std::size_t gap = (0 - reinterpret_cast<std::uintptr_t>(at)) % workspace_alignment;
+  static S* aligned(void* at, std::size_t alignment = workspace_alignment) {
+    const std::size_t gap = (0 - reinterpret_cast<std::uintptr_t>(at)) % alignment;
     return static_cast<S*>(static_cast<void*>(static_cast<unsigned char*>(at) + gap));
   }
 

@@ -23,6 +23,14 @@ Result<S> refusal(Flaw flaw) {
 template <class S>
 Flaw check_call(const Call<S>& call, Form form, std::size_t bytes);
 
+/// Copies a vector, if it was given.
+template <class T, class S>
+ABUT_NOINLINE void gather(const Strided<T>& vector, S* to) {
+  for (int i = 0; i < vector.size; ++i) {
+    to[i] = vector[i];
+  }
+}
+
 /// The caller's vector itself if its entries are adjacent, otherwise a copy.
 template <class S>
 const S* contiguous(const Strided<const S>& vector, Arena<S>& arena) {
@@ -30,9 +38,7 @@ const S* contiguous(const Strided<const S>& vector, Arena<S>& arena) {
     return vector.data;
   }
   S* adjacent = arena.take(vector.size);
-  for (int i = 0; i < vector.size; ++i) {
-    adjacent[i] = vector[i];
-  }
+  gather(vector, adjacent);
   return adjacent;
 }
 

@@ -18,10 +18,7 @@ class Conditions {
  public:
   [[nodiscard]] virtual Flaw check() const = 0;
 
-  /// Moves a finite z to within its bounds or cones.
-  virtual void project(S* z) const = 0;
-
-  /// Copies and projects; `from` may be `to`. Returns the sum of the new magnitudes, or NaN, and
+  /// Copies z to within its bounds or cones; `from` may be `to`. Returns the sum of the new magnitudes, or NaN, and
   /// leaves no point, if `from` is not finite.
   virtual S admit(const S* from, S* to) const = 0;
 
@@ -41,14 +38,15 @@ class Conditions {
  protected:
   ~Conditions() = default;
 
-  /// admit, by way of project.
-  S copy_and_project(const S* from, S* to) const {
+  /// admit, by way of a function that projects a finite z in place.
+  template <class Project>
+  S copy_and_project(const S* from, S* to, Project project) const {
     if (!all_finite(n, from)) {
       return std::numeric_limits<S>::quiet_NaN();
     }
     copy(n, from, to);
     project(to);
-    return totals_over<S>(n, [to](auto at) { return Totals{at.all(0), abs(at(to))}; }).sum;
+    return totals_over<S, Summing::Rounded>(n, [to](auto at) { return Totals{at.all(0), abs(at(to))}; }).sum;
   }
 };
 
@@ -77,7 +75,6 @@ class BoxConditions : public Conditions<S> {
  public:
   BoxConditions(const ProblemData<S>& problem, Arena<S>& arena);
   [[nodiscard]] Flaw check() const override;
-  void project(S* z) const override;
   S admit(const S* from, S* to) const override;
   Violation<S> violation(const S* z, const S* w, const S* d, S w_error) const override;
   Violation<S> reference(const S* rest, const S* w, const S* d, S w_error) const override;
@@ -89,14 +86,16 @@ class FrictionIndexConditions final : public BoxConditions<S> {
  public:
   FrictionIndexConditions(const ProblemData<S>& problem, Arena<S>& arena);
   [[nodiscard]] Flaw check() const override;
-  void project(S* z) const override;
-  S admit(const S* from, S* to) const override { return this->copy_and_project(from, to); }
+  S admit(const S* from, S* to) const override {
+    return this->copy_and_project(from, to, [this](S* z) { project(z); });
+  }
   Violation<S> violation(const S* z, const S* w, const S* d, S w_error) const override;
   Violation<S> reference(const S* rest, const S* w, const S* d, S w_error) const override;
 
   Strided<const int> findex;
 
  private:
+  void project(S* z) const;
   [[nodiscard]] S limit(const S* z, int row) const;
 };
 
@@ -106,8 +105,9 @@ class ConeConditions final : public Conditions<S> {
  public:
   ConeConditions(const ProblemData<S>& problem, Arena<S>& arena);
   [[nodiscard]] Flaw check() const override;
-  void project(S* z) const override;
-  S admit(const S* from, S* to) const override { return this->copy_and_project(from, to); }
+  S admit(const S* from, S* to) const override {
+    return this->copy_and_project(from, to, [this](S* z) { project(z); });
+  }
   Violation<S> violation(const S* z, const S* w, const S* d, S w_error) const override;
   Violation<S> reference(const S* rest, const S* w, const S* d, S w_error) const override;
 
@@ -115,6 +115,8 @@ class ConeConditions final : public Conditions<S> {
   int dimension;  ///< Rows a contact: 2 or 3.
 
  private:
+  void project(S* z) const;
+
   S* errors_;
 };
 

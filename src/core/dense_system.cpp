@@ -59,9 +59,10 @@ bool DenseSystem<S>::factor(const S* shift) {
   int count = 0;
   for (int i = 0; i < n; ++i) {
     const S added = shift[i];
-    rows_[count] = i;
-    packed_[count] = added;
-    count += added < infinity<S> ? 1 : 0;
+    if (added < infinity<S>) {
+      rows_[count] = i;
+      packed_[count++] = added;
+    }
   }
   count_ = count;
   for (int k = count; k < padded(count); ++k) {
@@ -75,7 +76,7 @@ bool DenseSystem<S>::factor(const S* shift) {
 }
 
 template <class S>
-bool DenseSystem<S>::factor_unsymmetric() {
+ABUT_OWN_FRAME bool DenseSystem<S>::factor_unsymmetric() {
   if (!run_.budget.spend(lu_work(count_))) {
     return false;
   }
@@ -111,7 +112,7 @@ bool DenseSystem<S>::solve(S* x, S /*allowed*/) {
     }
     detail::solve(Lu<S>{entries_, swaps_, count_}, packed_);
   }
-  fill(run_.n, S(0), x);
+  fill(count_ < run_.n ? run_.n : 0, S(0), x);
   for (int k = 0; k < count_; ++k) {
     x[rows_[k]] = packed_[k];
   }

@@ -162,7 +162,7 @@ Work FeasibilityEquations<S>::work(int /*rows*/) const {
 
 /// The lower half of A' W A, with its diagonal raised by this share.
 template <class S>
-Columns<S> FeasibilityEquations<S>::normal_matrix(S raise) const {
+ABUT_OWN_FRAME Columns<S> FeasibilityEquations<S>::normal_matrix(S raise) const {
   const Columns<S>& M = this->run.map.M;
   const Columns<S> normal{entries_, bandwidth_, M.n, bandwidth_};
   for (int j = 0; j < M.n; ++j) {

@@ -17,6 +17,17 @@ S step_for_steepness(S size, S change, S z, S w) {
   return change > enough ? max(size * (enough / change), 16 * root_epsilon<S> * abs(z)) : size;
 }
 
+template <class S>
+S lower(const ProblemData<S>& problem, int j) {
+  const bool free = problem.first_free <= j && j < problem.end_free;
+  return problem.lo.given() ? problem.lo[j] : free ? -infinity<S> : 0;
+}
+
+template <class S>
+S upper(const ProblemData<S>& problem, int j) {
+  return problem.hi.given() ? problem.hi[j] : infinity<S>;
+}
+
 }  // namespace
 
 template <class S>
@@ -104,6 +115,15 @@ bool FunctionMap<S>::linearize(const S* z, const S* w, Budget& budget) {
   return true;
 }
 
+/// Sets column j to the change in F when z_j goes to `value`, or to the bound before that.
+template <class S>
+void FunctionMap<S>::change_over(int j, S value, const S* w) {
+  S* column = jacobian_ + std::ptrdiff_t{j} * problem_.n;
+  probe_[j] = clamp(value, max(lower(problem_, j), -largest<S>), min(upper(problem_, j), largest<S>));
+  evaluate(probe_, column);
+  add_scaled(problem_.n, S(-1), w, column);
+}
+
 /// One-sided, and within the bounds.
 template <class S>
 void FunctionMap<S>::take_differences(const S* z, const S* w) {
@@ -115,22 +135,14 @@ void FunctionMap<S>::take_differences(const S* z, const S* w) {
     if (all_finite(n, column)) {
       continue;
     }
-    const bool free = problem_.first_free <= j && j < problem_.end_free;
-    const S lo = problem_.lo.given() ? problem_.lo[j] : free ? -infinity<S> : 0;
-    const S hi = problem_.hi.given() ? problem_.hi[j] : infinity<S>;
-    const auto change_over = [&](S length) {
-      probe_[j] = clamp(z[j] + length, max(lo, -largest<S>), min(hi, largest<S>));
-      evaluate(probe_, column);
-      add_scaled(n, S(-1), w, column);
-    };
     const S size = root_epsilon<S> * max(abs(z[j]), S(1));
-    const S sign = hi - z[j] >= min(size, z[j] - lo) ? 1 : -1;
-    change_over(sign * size);
+    const S sign = upper(problem_, j) - z[j] >= min(size, z[j] - lower(problem_, j)) ? 1 : -1;
+    change_over(j, z[j] + sign * size, w);
     if (!all_finite(n, column)) {
-      change_over(-sign * size);
+      change_over(j, z[j] - sign * size, w);
     } else if (const S shorter = step_for_steepness(size, max_abs(n, column), z[j], w_size);
                shorter < size / 4) {
-      change_over(sign * shorter);
+      change_over(j, z[j] + sign * shorter, w);
     }
     const S step = probe_[j] - z[j];
     for (int i = 0; i < n; ++i) {

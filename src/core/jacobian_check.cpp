@@ -36,7 +36,7 @@ class Comparison {
     if (const int row = first_non_finite(n_, z_); row < n_) {
       return {Fault::NonFiniteVector, row};
     }
-    box_.project(z_);
+    box_.admit(z_, z_);
     call_value(callbacks_, n_, z_, w_, scratch_);
     if (const int row = first_non_finite(n_, w_); row < n_) {
       return {Fault::NonFiniteFunction, row};

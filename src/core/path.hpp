@@ -20,7 +20,7 @@ using ConditionsFor = std::conditional_t<
 /// Calls iterate(run) unless the input is invalid or the guess is already an answer. `objection`
 /// is what the method itself has against the call.
 template <Form F, class S, class Iterate>
-Result<S> follow_path(const Call<S>& call, Needs needs, Iterate iterate, Flaw objection = {}) {
+ABUT_OWN_FRAME Result<S> follow_path(const Call<S>& call, Needs needs, Iterate iterate, Flaw objection = {}) {
   call.outputs = {};
   const Shape shape = call.problem.shape(F);
   if (const Flaw flaw = check_call(call, F, workspace_bytes<S>(needs, shape))) {
@@ -33,9 +33,10 @@ Result<S> follow_path(const Call<S>& call, Needs needs, Iterate iterate, Flaw ob
     return {Status::Solved};
   }
   Arena<S> arena(call.workspace.data);
-  MapFor<F, S> map(call.problem, F, arena);
+  static_assert(objects_fit<MapFor<F, S>, Run<S>>(shared_object_bytes<S>));
+  auto&& map = arena.template make<MapFor<F, S>>(call.problem, F, arena);
   const ConditionsFor<F, S> conditions(call.problem, arena);
-  Run<S> run(call, arena, map, conditions);
+  auto&& run = arena.template make<Run<S>>(call, arena, map, conditions);
   run.budget.spend(minimum_work(shape.rows, shape.bandwidth));
   if (run.start()) {
     iterate(run);

@@ -38,27 +38,22 @@ Run<S>::Run(const Call<S>& call, Arena<S>& workspace, SlackMap<S>& slack_map,
       shown_w_(arena.take(n)) {}
 
 template <class S>
-void Run<S>::rest(S* z) const {
+S Run<S>::rest(S* z) const {
   fill(n, S(0), z);
-  conditions.project(z);
+  return conditions.admit(z, z);
 }
 
-/// Leaves the projected guess in the first point and the rest in the second; true if they differ.
+/// Leaves the projected guess in the first point and, unless it is the origin of the orthant, the rest in the second; true if they differ.
 template <class S>
 bool Run<S>::load_guess() {
-  fill(n, S(0), second_.z);
-  second_.size = conditions.orthant ? 0 : conditions.admit(second_.z, second_.z);
-  const S* guess = call_.z.given() ? call_.z.data : second_.z;
+  second_.size = takes_shortcuts && conditions.orthant ? 0 : rest(second_.z);
+  const S* guess = call_.z.data;
   if (call_.z.stride != 1) {
-    for (int i = 0; i < call_.z.size; ++i) {
-      first_.z[i] = call_.z[i];
-    }
+    gather(call_.z, first_.z);
     guess = first_.z;
   }
-  first_.size = conditions.admit(guess, first_.z);
-  if (std::isnan(first_.size)) {
-    first_.size = conditions.admit(second_.z, first_.z);
-    return false;
+  if (!call_.z.given() || std::isnan(first_.size = conditions.admit(guess, first_.z))) {
+    first_.size = rest(first_.z);
   }
   bool differs = first_.size != second_.size;
   for (int i = 0; !differs && first_.size != 0 && i < n; ++i) {
@@ -82,18 +77,39 @@ ABUT_INLINE S Run<S>::rounding_bound(const Point& point) const {
 }
 
 template <class S>
-void Run<S>::measure(Point& point, bool may_refine) {
+void Run<S>::measure(Point& point) {
   const S underflow = static_cast<S>(map.terms) * smallest<S>;
-  S error = rounding_bound(point);
-  for (bool refined = false;; refined = true) {
-    point.violation = conditions.violation(point.z, point.w, d, error + underflow);
-    // A plain product serves unless its rounding may be much of what was measured.
-    const bool doubtful = !solves(point) && error > point.violation.value / 2;
-    if (refined || !doubtful || !may_refine || !budget.spend(map.refine_work)) {
-      return;
-    }
-    error = map.refine(point.z, point.w, error, scratch_);
+  point.violation = conditions.violation(point.z, point.w, d, point.error + underflow);
+}
+
+/// A plain product serves unless its rounding may be much of what was measured.
+template <class S>
+void Run<S>::settle_doubt(Point& point) {
+  if (point.error > point.violation.value / 2 && !solves(point) && refine(point)) {
+    measure(point);
   }
+}
+
+template <class S>
+bool Run<S>::refine(Point& point) {
+  if (!budget.spend(map.refine_work)) {
+    return false;
+  }
+  point.error = map.refine(point.z, point.w, point.error, scratch_);
+  return true;
+}
+
+/// False if z is not finite.
+template <class S>
+bool Run<S>::evaluate(const S* z, Point& point) {
+  point.size = conditions.admit(z, point.z);
+  if (std::isnan(point.size)) {
+    return false;
+  }
+  map.evaluate(point.z, point.w);
+  point.error = rounding_bound(point);
+  measure(point);
+  return true;
 }
 
 /// Passing leaves the true violation below twice the allowed one, whatever the rounding was.
@@ -110,41 +126,42 @@ S Run<S>::residual(const Point& point) const {
                                                      : infinity<S>;
 }
 
+/// Whether v(z_rest) = 0 can be believed. A w of 0 may only be products that underflowed, or, in the
+/// caller's own product, rounding.
+template <class S>
+bool Run<S>::is_surely_answer(const Point& rest) const {
+  const S least = static_cast<S>(n) * smallest<S> / epsilon<S>;
+  for (int i = 0; rest.size != 0 && i < n; ++i) {
+    const bool in_doubt =
+        map.M.data == nullptr && abs(rest.w[i]) <= rest.error && conditions.lo[i] < conditions.hi[i];
+    if (in_doubt || (rest.w[i] == 0 && !(d[i] * rest.size > least))) {
+      return false;
+    }
+  }
+  return true;
+}
+
 /// Finds v(z_rest); false if that is 0.
 template <class S>
-bool Run<S>::find_reference(bool guess_is_rest) {
+bool Run<S>::find_reference() {
   Point& rest = second_;
-  const S size = rest.size;
-  S error = 0;
-  if (size != 0) {
-    error = rounding_bound(rest);
-    if (guess_is_rest) {
-      copy(n, first_.w, rest.w);
-    } else {
-      map.evaluate(rest.z, rest.w);
-    }
+  const S* w = map.q;
+  rest.error = 0;
+  if (rest.size != 0) {
+    map.evaluate(rest.z, rest.w);
+    rest.error = rounding_bound(rest);
+    w = rest.w;
   }
-  const S* w = size == 0 ? map.q : rest.w;
-  Violation<S> found = conditions.reference(rest.z, w, d, error);
-  bool sure = true;
-  if (error > found.value / 64) {
-    sure = budget.spend(map.refine_work);
-    if (sure) {
-      error = map.refine(rest.z, rest.w, error, scratch_);
-      found = conditions.reference(rest.z, w, d, error);
-    }
-  }
-  // A w of 0 may only be products that underflowed, or, in the caller's own product, rounding.
-  for (int i = 0; size != 0 && found.value == 0 && i < n; ++i) {
-    sure = sure && (rest.w[i] != 0 || d[i] * size > static_cast<S>(n) * smallest<S> / epsilon<S>) &&
-           (map.M.data != nullptr || abs(rest.w[i]) > error || conditions.lo[i] == conditions.hi[i]);
+  Violation<S> found = conditions.reference(rest.z, w, d, rest.error);
+  const bool blurred = rest.error > found.value / 64;
+  const bool sure = !blurred || refine(rest);
+  if (blurred && sure) {
+    found = conditions.reference(rest.z, w, d, rest.error);
   }
   reference_ = found.value;
-  allowed_ = min(call_.options.tolerance * lower_bound(found), largest<S> / 2);
-  if (!(allowed_ > 0 && is_finite(found.value))) {
-    allowed_ = -1;
-  }
-  if (found.value == 0 && sure) {
+  const S allowed = min(call_.options.tolerance * lower_bound(found), largest<S> / 2);
+  allowed_ = allowed > 0 && is_finite(found.value) ? allowed : -1;
+  if (found.value == 0 && sure && is_surely_answer(rest)) {
     copy(n, w, rest.w);
     return false;
   }
@@ -152,37 +169,44 @@ bool Run<S>::find_reference(bool guess_is_rest) {
 }
 
 template <class S>
-bool Run<S>::start() {
+ABUT_OWN_FRAME bool Run<S>::start() {
   if (const Flaw flaw = conditions.check()) {
     refuse(flaw);
     return false;
   }
   const bool differs = load_guess();
-  if (const Flaw flaw = map.survey(first_.z, first_.w, d, budget)) {
+  Flaw flaw = map.survey(first_.z, first_.w, d, budget);
+  if (!flaw) {
+    largest_entry_ = max_over<S>(n, [d = d](auto at) {
+      const auto magnitude = at(d);
+      at.set(d, if_less(at.all(0), magnitude, magnitude, at.all(1)));
+      return magnitude;
+    });
+    first_.error = rounding_bound(first_);
+    measure(first_);
+    flaw = is_finite(first_.violation.value) ? flaw : map.diagnose();
+  }
+  if (flaw) {
     refuse(flaw);
     return false;
   }
-  largest_entry_ = max_over<S>(n, [d = d](auto at) {
-    const auto magnitude = at(d);
-    at.set(d, if_less(at.all(0), magnitude, magnitude, at.all(1)));
-    return magnitude;
-  });
-  if (map.q == nullptr) {
-    allowed_ = call_.options.tolerance;
-  } else if (!find_reference(!differs)) {
+  allowed_ = call_.options.tolerance;
+  if (map.q != nullptr && !find_reference()) {
+    rest(second_.z);
     second_.violation = {0, 0};
     latest_ = best_ = &second_;
     status_ = Status::Solved;
     return false;
   }
-  measure(first_, true);
+  settle_doubt(first_);
   if (solves(first_)) {
     status_ = Status::Solved;
   }
   to_beat_ = lower_bound(first_.violation);
   latest_is_rest_ = !differs;
   // Past this, rounding at the guess is as large as the problem itself.
-  warm_ = map.q == nullptr || (differs && residual(first_) * epsilon<S> < S(0.0625));
+  warm_ = map.q == nullptr ||
+          (differs && first_.violation.value * (16 * epsilon<S>) < reference_);
   return !over();
 }
 
@@ -200,13 +224,11 @@ bool Run<S>::offer(const S* z) {
     return false;
   }
   Point& point = spare();
-  point.size = conditions.admit(z, point.z);
-  if (std::isnan(point.size)) {
+  if (!evaluate(z, point)) {
     return_to_best();
     return false;
   }
-  map.evaluate(point.z, point.w);
-  measure(point, true);
+  settle_doubt(point);
   latest_ = &point;
   latest_is_rest_ = false;
   if (solves(point)) {
@@ -230,11 +252,8 @@ bool Run<S>::start_from_rest() {
 
 template <class S>
 void Run<S>::report_unoffered(const S* z) {
-  if (status_ == Status::Stalled && all_finite(n, z)) {
-    Point point{scratch_, shown_w_, {}};
-    point.size = conditions.admit(z, point.z);
-    map.evaluate(point.z, point.w);
-    measure(point, false);
+  Point point{scratch_, shown_w_, {}};
+  if (status_ == Status::Stalled && evaluate(z, point)) {
     report_iteration(point);
   }
 }

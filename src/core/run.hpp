@@ -16,6 +16,7 @@ class Run {
     S* w;
     Violation<S> violation;
     S size = 0;  ///< The sum of the magnitudes in z.
+    S error = 0;  ///< A bound on the rounding in each entry of w.
   };
 
   Run(const Call<S>& call, Arena<S>& workspace, SlackMap<S>& slack_map,
@@ -76,8 +77,8 @@ class Run {
   [[nodiscard]] S allowed() const { return allowed_; }
   [[nodiscard]] Work offer_work() const { return map.work + passes(conditions.pass_count, n); }
 
-  /// 0, moved to within the bounds.
-  void rest(S* z) const;
+  /// Sets z to 0, moved to within the bounds, and returns the sum of its magnitudes.
+  S rest(S* z) const;
 
   const int n;
   Arena<S>& arena;
@@ -88,9 +89,13 @@ class Run {
 
  private:
   bool load_guess();
-  bool find_reference(bool guess_is_rest);
+  bool find_reference();
+  [[nodiscard]] bool is_surely_answer(const Point& rest) const;
   [[nodiscard]] S rounding_bound(const Point& point) const;
-  void measure(Point& point, bool may_refine);
+  bool evaluate(const S* z, Point& point);
+  void measure(Point& point);
+  void settle_doubt(Point& point);
+  bool refine(Point& point);
   [[nodiscard]] bool solves(const Point& point) const;
   [[nodiscard]] S residual(const Point& point) const;
   Point& spare() { return best_ == &first_ ? second_ : first_; }

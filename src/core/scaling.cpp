@@ -13,7 +13,7 @@ S inverse_root(S x) {
 }  // namespace
 
 template <class S>
-Scaling<S>::Scaling(Run<S>& solve, Units units)
+ABUT_OWN_FRAME Scaling<S>::Scaling(Run<S>& solve, Units units)
     : run(solve),
       row(run.arena.take(run.n)),
       column(run.arena.take(run.n)),

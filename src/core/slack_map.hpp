@@ -14,6 +14,9 @@ class SlackMap {
   /// magnitude in each row. minimum_work has paid for it; the budget is for anything beyond that.
   virtual Flaw survey(const S* z, S* w, S* row_magnitudes, Budget& budget) = 0;
 
+  /// The checks that survey may leave until its w proves not to be finite.
+  [[nodiscard]] virtual Flaw diagnose() const { return {}; }
+
   virtual void evaluate(const S* z, S* w) = 0;
 
   /// Improves a w that evaluate gave with an error of at most `error`; returns the new bound.
@@ -39,6 +42,7 @@ template <class S>
 class StoredMap final : public SlackMap<S> {
  public:
   StoredMap(const ProblemData<S>& problem, Form form, Arena<S>& arena);
+  [[nodiscard]] Flaw diagnose() const override;
   Flaw survey(const S* z, S* w, S* row_magnitudes, Budget& budget) override;
   void evaluate(const S* z, S* w) override;
   S refine(const S* z, S* w, S error, S* scratch) override;
@@ -69,6 +73,7 @@ class FunctionMap final : public SlackMap<S> {
   bool linearize(const S* z, const S* w, Budget& budget) override;
 
  private:
+  void change_over(int j, S value, const S* w);
   void take_differences(const S* z, const S* w);
 
   const ProblemData<S>& problem_;

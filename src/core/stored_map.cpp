@@ -14,9 +14,9 @@ Columns<S> dense_columns(const MatrixData<S>& M, Arena<S>& arena) {
   S* entries = arena.take(std::ptrdiff_t{n} * n);
   S* to = entries;
   for (int j = 0; j < n; ++j) {
-    const S* column = M.data + j * M.col_stride;
+    const S* from = M.data + j * M.col_stride;
     for (int i = 0; i < n; ++i) {
-      *to++ = column[i * M.row_stride];
+      *to++ = from[i * M.row_stride];
     }
   }
   return {entries, n, n, n};
@@ -35,11 +35,13 @@ StoredMap<S>::StoredMap(const ProblemData<S>& problem, Form form, Arena<S>& aren
 
 template <class S>
 Flaw StoredMap<S>::survey(const S* z, S* w, S* row_magnitudes, Budget& /*budget*/) {
-  const int n = this->M.n;
   detail::survey(this->M, z, this->q, w, row_magnitudes);
-  if (all_finite(n, w)) {
-    return {};  // A bad entry of M or q would have shown in w.
-  }
+  return {};
+}
+
+template <class S>
+Flaw StoredMap<S>::diagnose() const {
+  const int n = this->M.n;
   if (const int row = first_non_finite_row(this->M); row < n) {
     return {Fault::NonFiniteMatrix, row};
   }

@@ -79,7 +79,7 @@ void multiply_by_columns(const Columns<S>& M, const S* x, const S* offset, S* y,
 
 template <class S>
 void multiply(const Columns<S>& M, const S* x, const S* offset, S* y) {
-  if (M.dense() && M.n >= 4) {
+  if (takes_shortcuts && M.dense() && M.n >= 4) {
     multiply_dense<false, S>(M, x, offset, y, nullptr);
   } else {
     multiply_by_columns<S>(M, x, offset, y, nullptr);
@@ -88,7 +88,7 @@ void multiply(const Columns<S>& M, const S* x, const S* offset, S* y) {
 
 template <class S>
 void survey(const Columns<S>& M, const S* x, const S* offset, S* y, S* row_magnitudes) {
-  if (M.dense() && M.n >= 4) {
+  if (takes_shortcuts && M.dense() && M.n >= 4) {
     multiply_dense<true>(M, x, offset, y, row_magnitudes);
   } else {
     multiply_by_columns(M, x, offset, y, row_magnitudes);

@@ -32,6 +32,12 @@ ABUT_INLINE void store_tile(const Tile<Q>& tile, S* to) {
 }
 
 template <class Q, class S>
+ABUT_INLINE Tile<Q> products(const S* tile, const Q& x) {
+  const auto t = load_tile<Q>(tile);
+  return {t.c0 * x, t.c1 * x, t.c2 * x, t.c3 * x};
+}
+
+template <class Q, class S>
 ABUT_INLINE Q gather(const S* column, const int* rows) {
   return Q::of(column[rows[0]], column[rows[1]], column[rows[2]], column[rows[3]]);
 }
@@ -96,21 +102,21 @@ ABUT_INLINE bool factor_diagonal(const Tile<Q>& t, const S* shift, int live, Tri
 
 template <class S>
 bool factor(const Ldlt<S>& factors, const Columns<S>& M, const int* rows, const S* shift) {
-  return vectorized<S>([=](auto use) {
+  return vectorized<S>([given = &factors, matrix = &M, rows, shift](auto use) {
     using Q = typename decltype(use)::type;
+    const Ldlt<S> factors = *given;  // Copies that no store can alias.
+    const Columns<S> M = *matrix;
     const int size = padded(factors.m);
     for (int j = 0; j < size; j += 4) {
       S* inverse = factors.inverse_pivots + j;
       Triangle<S> l{};
-      for (int i = j; i < size; i += 4) {
+      if (!factor_diagonal(reduced_tile<Q>(M, rows, factors.tiles, size, j, j), shift + j,
+                           factors.m - j, l, inverse)) {
+        return false;
+      }
+      l.store(tile_at(factors.tiles, size, j, j));
+      for (int i = j + 4; i < size; i += 4) {
         Tile<Q> t = reduced_tile<Q>(M, rows, factors.tiles, size, i, j);
-        if (i == j) {
-          if (!factor_diagonal(t, shift + j, factors.m - j, l, inverse)) {
-            return false;
-          }
-          l.store(tile_at(factors.tiles, size, j, j));
-          continue;
-        }
         t.c1 = t.c1 - t.c0 * l.l10;
         t.c2 = (t.c2 - t.c0 * l.l20) - t.c1 * l.l21;
         t.c3 = ((t.c3 - t.c0 * l.l30) - t.c1 * l.l31) - t.c2 * l.l32;
@@ -143,19 +149,21 @@ void solve(const Ldlt<S>& factors, S* x) {
       x[i] = y0, x[i + 1] = y1, x[i + 2] = y2, x[i + 3] = y3;
     }
     for (int j = size - 4; j >= 0; j -= 4) {
-      Tile<Q> sums{Q::zero(), Q::zero(), Q::zero(), Q::zero()};
-      for (int i = size - 4; i > j; i -= 4) {
-        const auto t = load_tile<Q>(tile_at(factors.tiles, size, i, j));
-        const Q known = Q::load(x + i);
-        sums = {sums.c0 + t.c0 * known, sums.c1 + t.c1 * known, sums.c2 + t.c2 * known,
-                sums.c3 + t.c3 * known};
+      const S* inverse = factors.inverse_pivots + j;
+      S x0 = x[j] * inverse[0], x1 = x[j + 1] * inverse[1];
+      S x2 = x[j + 2] * inverse[2], x3 = x[j + 3] * inverse[3];
+      if (j + 4 < size) {
+        Tile<Q> sums = products(tile_at(factors.tiles, size, size - 4, j), Q::load(x + size - 4));
+        for (int i = size - 8; i > j; i -= 4) {
+          const Tile<Q> t = products(tile_at(factors.tiles, size, i, j), Q::load(x + i));
+          sums = {sums.c0 + t.c0, sums.c1 + t.c1, sums.c2 + t.c2, sums.c3 + t.c3};
+        }
+        x0 -= sums.c0.sum(), x1 -= sums.c1.sum(), x2 -= sums.c2.sum(), x3 -= sums.c3.sum();
       }
       const auto l = Triangle<S>::load(tile_at(factors.tiles, size, j, j));
-      const S* inverse = factors.inverse_pivots + j;
-      const S x3 = x[j + 3] * inverse[3] - sums.c3.sum();
-      const S x2 = (x[j + 2] * inverse[2] - sums.c2.sum()) - l.l32 * x3;
-      const S x1 = ((x[j + 1] * inverse[1] - sums.c1.sum()) - l.l31 * x3) - l.l21 * x2;
-      const S x0 = (((x[j] * inverse[0] - sums.c0.sum()) - l.l30 * x3) - l.l20 * x2) - l.l10 * x1;
+      x2 = x2 - l.l32 * x3;
+      x1 = (x1 - l.l31 * x3) - l.l21 * x2;
+      x0 = ((x0 - l.l30 * x3) - l.l20 * x2) - l.l10 * x1;
       Q::of(x0, x1, x2, x3).store(x + j);
     }
   });

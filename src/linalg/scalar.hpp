@@ -25,7 +25,17 @@
 #define ABUT_NOINLINE
 #endif
 
+// Keeps a function's locals off the stack while its caller does other things.
+#define ABUT_OWN_FRAME ABUT_NOINLINE
+
 namespace abut::detail {
+
+/// Built with -Os, the library leaves out its shortcuts for common cases. No bit changes.
+#ifdef __OPTIMIZE_SIZE__
+constexpr bool takes_shortcuts = false;
+#else
+constexpr bool takes_shortcuts = true;
+#endif
 
 template <class S>
 constexpr S infinity = std::numeric_limits<S>::infinity();

@@ -3,6 +3,8 @@
 // entry or four.
 #pragma once
 
+#include <utility>
+
 #include "linalg/quad.hpp"
 
 namespace abut::detail {
@@ -49,13 +51,16 @@ struct Totals {
 template <class T>
 Totals(T, T) -> Totals<T>;
 
+/// A sum that is Exact, as a count or a sum of nan_unless_finite is, may be taken in any order.
+enum class Summing { Exact, Rounded };
+
 /// Reduces the Totals that body(at) returns. Entry i goes to partial sum i % 4 on every target.
-template <class S, class Body>
+template <class S, Summing Kind = Summing::Exact, class Body>
 ABUT_INLINE Totals<S> totals_over(int n, Body body) {
   return vectorized<S>([=](auto use) {
     using Q = typename decltype(use)::type;
     S most = 0;
-    std::array<S, 4> sums{};
+    S a = 0, b = 0, c = 0, d = 0;
     int i = 0;
     if constexpr (has_vector_unit<S>) {
       Totals<Q> lanes{Q::zero(), Q::zero()};
@@ -67,14 +72,19 @@ ABUT_INLINE Totals<S> totals_over(int n, Body body) {
       if (i == n) {
         return Totals{most, lanes.sum.sum()};
       }
-      lanes.sum.store(sums.data());
+      a = lanes.sum[0], b = lanes.sum[1], c = lanes.sum[2], d = lanes.sum[3];
     }
     for (; i < n; ++i) {
       const Totals<S> here = body(AtEntry<S>{i});
       most = max(here.most, most);
-      sums[static_cast<std::size_t>(i) % 4] += here.sum;
+      a += here.sum;
+      if constexpr (Kind == Summing::Rounded) {
+        // The partial sums take turns in `a`. The total is the same wherever they stop.
+        a = std::exchange(b, std::exchange(c, std::exchange(d, a)));
+      }
     }
-    return Totals{most, (sums[0] + sums[2]) + (sums[1] + sums[3])};
+    const bool only_a = Kind == Summing::Exact && !has_vector_unit<S>;
+    return Totals{most, only_a ? a : (a + c) + (b + d)};
   });
 }
 

@@ -39,6 +39,15 @@ struct Progress {
   }
 };
 
+/// How far a row is from being held, and the bound at which it would be.
+template <class T>
+struct Room {
+  T distance;
+  T bound;
+};
+template <class T>
+Room(T, T) -> Room<T>;
+
 template <class S>
 class ActiveSet {
  public:
@@ -50,7 +59,7 @@ class ActiveSet {
         hi_(run.conditions.hi),
         z_(run.arena.take(n_)),
         w_(run.arena.take(n_)),
-        centre_(run.arena.take(n_)),
+        kept_centre_(run.arena.take(n_)),
         diagonal_(run.arena.take(n_)),
         shift_(run.arena.take(n_)),
         last_shift_(run.arena.take(n_)),
@@ -74,6 +83,7 @@ class ActiveSet {
       if (run_.over()) {
         break;
       }
+      keep_centre();
       const int was_free = free_;
       const int changes = stepped ? choose_sides() : n_ + 1;
       progress.record(changes, free_ - was_free);
@@ -107,36 +117,37 @@ class ActiveSet {
 
   /// Starts again from the run's latest point.
   void recentre() {
-    const auto& from = run_.latest();
-    sweep<S>(n_, [&, z = from.z, w = from.w](auto at) {
-      at.set(z_, at(z));
-      at.set(centre_, at(z));
-      at.set(w_, at(w));
-    });
+    from_z_ = centre_ = run_.latest().z;
+    from_w_ = run_.latest().w;
+    if (&run_.latest() != &run_.best()) {
+      keep_centre();
+    }
     offered_ = true;
     choose_sides();
+  }
+
+  /// The run's best point outlasts one offer, and most solves need no more, so it is copied late.
+  void keep_centre() {
+    if (centre_ != kept_centre_) {
+      copy(n_, std::exchange(centre_, kept_centre_), kept_centre_);
+    }
   }
 
   /// Holds each row where the min function puts it at a bound, and leaves the right-hand side in
   /// the step. Returns how many rows changed.
   int choose_sides() {
     std::swap(shift_, last_shift_);
-    const auto choose = [*this](auto at) {
-      const auto z = at(z_);
-      const auto shift = at(diagonal_) * weight_;
-      const auto w = at(w_) + shift * (z - at(centre_));
-      const auto zero = at.all(0);
-      // A row at one bound is released before it is held at the other.
-      const auto above = at(diagonal_) * (z - at(lo_)) - if_less(z, at(hi_), w, min(w, zero));
-      const auto below = at(diagonal_) * (at(hi_) - z) + if_less(at(lo_), z, w, max(w, zero));
-      const auto room = min(above, below);
-      const auto target = if_less(at.all(slack_), room, z, if_less(above, below, at(lo_), at(hi_)));
-      at.set(shift_, if_less(at.all(slack_), room, shift, at.all(infinity<S>)));
-      at.set(target_, target);
-      at.set(step_, w);
-      return Totals{abs(target - z), if_less(at.all(slack_), room, at.all(1), zero)};
+    const auto in_orthant = [](auto at, auto diagonal, auto z, auto w) {
+      return Room{diagonal * z - w, at.all(0)};
     };
-    const auto [farthest_move, free] = totals_over<S>(n_, choose);
+    const auto in_box = [lo = lo_, hi = hi_](auto at, auto diagonal, auto z, auto w) {
+      // A row at one bound is released before it is held at the other.
+      const auto above = diagonal * (z - at(lo)) - if_less(z, at(hi), w, min(w, at.all(0)));
+      const auto below = diagonal * (at(hi) - z) + if_less(at(lo), z, w, max(w, at.all(0)));
+      return Room{min(above, below), if_less(above, below, at(lo), at(hi))};
+    };
+    const auto [farthest_move, free] =
+        takes_shortcuts && run_.conditions.orthant ? mark_sides(in_orthant) : mark_sides(in_box);
     free_ = static_cast<int>(min(free, static_cast<S>(n_)));
     if (farthest_move > 0) {
       move_to_bounds();
@@ -144,6 +155,26 @@ class ActiveSet {
     const int changes = factored_ ? count_changes() : n_;
     factored_ = factored_ && changes == 0;
     return changes;
+  }
+
+  /// Returns the farthest that a held row is from its bound, and how many rows are free.
+  template <class FindRoom>
+  ABUT_INLINE Totals<S> mark_sides(FindRoom find_room) {
+    const auto mark = [find_room, z_ = from_z_, w_ = from_w_, centre_ = centre_, diagonal_ = diagonal_,
+                       shift_ = shift_, target_ = target_, step_ = step_, weight = weight_,
+                       slack = slack_](auto at) {
+      const auto z = at(z_);
+      const auto diagonal = at(diagonal_);
+      const auto shift = diagonal * weight;
+      const auto w = at(w_) + shift * (z - at(centre_));
+      const auto [room, bound] = find_room(at, diagonal, z, w);
+      const auto target = if_less(at.all(slack), room, z, bound);
+      at.set(shift_, if_less(at.all(slack), room, shift, at.all(infinity<S>)));
+      at.set(target_, target);
+      at.set(step_, w);
+      return Totals{abs(target - z), if_less(at.all(slack), room, at.all(1), at.all(0))};
+    };
+    return totals_over<S>(n_, mark);
   }
 
   [[nodiscard]] int count_changes() const {
@@ -157,12 +188,21 @@ class ActiveSet {
   void move_to_bounds() {
     const Columns<S>& M = run_.map.M;
     for (int j = 0; j < n_; ++j) {
-      if (z_[j] != target_[j] && run_.budget.spend(passes(2, M.width()))) {
+      if (from_z_[j] != target_[j] && run_.budget.spend(passes(2, M.width()))) {
         const int first = M.first(j);
-        add_scaled(M.end(j) - first, target_[j] - z_[j], M.column(j) + first, step_ + first);
-        z_[j] = target_[j];
+        add_scaled(M.end(j) - first, target_[j] - from_z_[j], M.column(j) + first, step_ + first);
       }
     }
+  }
+
+  /// Returns how far the step ends outside the bounds, in units of w.
+  template <class Outside>
+  ABUT_INLINE S move(Outside outside) {
+    return max_over<S>(n_, [outside, z_ = z_, target_ = target_, step_ = step_, d = run_.d](auto at) {
+      const auto z = at(target_) - at(step_);
+      at.set(z_, z);
+      return at(d) * outside(at, z);
+    });
   }
 
   bool take_step() {
@@ -170,12 +210,10 @@ class ActiveSet {
     if (!factored_ || !system_.solve(step_, 0)) {
       return false;
     }
-    const auto move = [z_ = z_, step_ = step_, lo_ = lo_, hi_ = hi_, d = run_.d](auto at) {
-      const auto z = at(z_) - at(step_);
-      at.set(z_, z);
-      return Totals{at(d) * max(at(lo_) - z, z - at(hi_)), at.all(0)};
-    };
-    const S overshoot = totals_over<S>(n_, move).most;
+    const S overshoot =
+        takes_shortcuts && run_.conditions.orthant
+            ? move([](auto at, auto z) { return at.all(0) - z; })
+            : move([lo = lo_, hi = hi_](auto at, auto z) { return max(at(lo) - z, z - at(hi)); });
     // A point outside the bounds is no answer, and the next step needs w there, not at its
     // projection.
     offered_ = overshoot <= slack_;
@@ -183,8 +221,8 @@ class ActiveSet {
       if (!run_.offer(z_) || run_.over()) {
         return false;
       }
-      copy(n_, run_.latest().z, z_);
-      copy(n_, run_.latest().w, w_);
+      from_z_ = run_.latest().z;
+      from_w_ = run_.latest().w;
       return true;
     }
     run_.show(z_);
@@ -192,6 +230,8 @@ class ActiveSet {
       return false;
     }
     run_.map.evaluate(z_, w_);
+    from_z_ = z_;
+    from_w_ = w_;
     return all_finite(n_, w_);
   }
 
@@ -200,9 +240,12 @@ class ActiveSet {
   int n_;
   const S* lo_;
   const S* hi_;
-  S* z_;  ///< May be outside the bounds.
+  const S* from_z_ = nullptr;  ///< Where the next step starts: the run's latest point, or z_.
+  const S* from_w_ = nullptr;
+  const S* centre_ = nullptr;
+  S* z_;  ///< Where the last step ended, which may be outside the bounds.
   S* w_;
-  S* centre_;
+  S* kept_centre_;
   S* diagonal_;
   S* shift_;  ///< e D, or infinite in a row that is held.
   S* last_shift_;
@@ -218,9 +261,10 @@ class ActiveSet {
 }  // namespace
 
 template <class S>
-void run_active_set(Run<S>& run, LinearSystem<S>& system) {
+ABUT_OWN_FRAME void run_active_set(Run<S>& run, LinearSystem<S>& system) {
   const typename Arena<S>::Scope scope(run.arena);
-  ActiveSet<S>(run, system).iterate();
+  static_assert(objects_fit<ActiveSet<S>>(method_object_bytes));
+  run.arena.template make<ActiveSet<S>>(run, system).iterate();
 }
 
 template void run_active_set(Run<float>&, LinearSystem<float>&);

@@ -21,30 +21,42 @@ void run_newton_methods(Run<S>& run, Setting... setting) {
   }
 }
 
-}  // namespace
-
 template <class S>
-void run_default(Run<S>& run) {
-  run_newton_methods<DenseSystem<S>>(run, DenseSystem<S>::Symmetry::Presumed);
+void fall_back_on_lemke(Run<S>& run) {
   if (!run.over()) {
     run.return_to_best();
     run_lemke(run);
   }
 }
 
+}  // namespace
+
 template <Form F, class S>
 Result<S> DefaultMethod::solve(const Call<S>& call) {
   return follow_path<F>(call, needs, [](Run<S>& run) {
     if constexpr (F == Form::Dense) {
-      run_default(run);
+      run_newton_methods<DenseSystem<S>>(run, DenseSystem<S>::Symmetry::Presumed);
+      fall_back_on_lemke(run);
     } else {
       run_newton_methods<BandSystem<S>>(run);
     }
   });
 }
 
-template void run_default(Run<float>&);
-template void run_default(Run<double>&);
+template <class S>
+Result<S> solve_by_active_sets(const Call<S>& call) {
+  return follow_path<Form::Dense>(call, DefaultMethod::needs, [](Run<S>& run) {
+    {
+      const typename Arena<S>::Scope scope(run.arena);
+      DenseSystem<S> system(run, run.problem(), DenseSystem<S>::Symmetry::Presumed);
+      run_active_set(run, system);
+    }
+    fall_back_on_lemke(run);
+  });
+}
+
+template Result<float> solve_by_active_sets(const Call<float>&);
+template Result<double> solve_by_active_sets(const Call<double>&);
 ABUT_ENTRY(DefaultMethod, Dense);
 ABUT_ENTRY(DefaultMethod, Banded);
 

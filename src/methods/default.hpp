@@ -1,12 +1,13 @@
-// The default solver on a dense problem with fixed bounds.
+// The default method for another method's subproblems.
 #pragma once
 
-#include "core/run.hpp"
+#include "abut/detail/methods.hpp"
 
 namespace abut::detail {
 
-/// Reads the bounds from run.conditions, and takes all that DefaultMethod::needs allows.
+/// As Solver on a dense problem that is known to be feasible. It leaves out the interior-point
+/// method, whose test of feasibility would be wasted and whose stack is the deepest.
 template <class S>
-void run_default(Run<S>& run);
+Result<S> solve_by_active_sets(const Call<S>& call);
 
 }  // namespace abut::detail

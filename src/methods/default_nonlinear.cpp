@@ -42,8 +42,9 @@ class ImpatientNewton {
 template <Form F, class S>
 Result<S> DefaultMethod::solve(const Call<S>& call) {
   return follow_path<F>(call, needs, [](Run<S>& run) {
+    static_assert(objects_fit<ImpatientNewton<S>>(method_object_bytes));
     PerturbedProblem<S> problem(run, 1);
-    ImpatientNewton<S> method(problem);
+    auto&& method = run.arena.template make<ImpatientNewton<S>>(problem);
     perturb_proximally(problem, method);
   });
 }

@@ -63,7 +63,7 @@ void follow_adaptively(InteriorPoint<S>& point, bool /*last_resort*/) {
   Arena<S>& arena = point.equations.run.arena;
   const typename Arena<S>::Scope scope(arena);
   const Centring<S> centring{arena.take(point.n), arena.take(point.count)};
-  Progress<S> progress(point);
+  Descent<S> descent(point);
   while (point.linearize() && point.pay(8)) {
     const S mu = point.mean_product();
     if (!point.solve(0, mu)) {
@@ -85,7 +85,7 @@ void follow_adaptively(InteriorPoint<S>& point, bool /*last_resort*/) {
     }
     // So far from the path that no full step is safe, a damped centring step leads back.
     const S step = theta > 0 ? 1 : min(S(1), S(0.75) * point.step_to_boundary());
-    if (!point.try_step(step) || !progress.advance(step)) {
+    if (!point.try_step(step) || !descent.advance(step)) {
       return;
     }
   }

@@ -306,7 +306,8 @@ Flaw unsupported_bounds(const ProblemData<S>& problem) {
 
 template <class S>
 void iterate(Run<S>& run) {
-  HomogeneousModel<S>(run).iterate();
+  static_assert(objects_fit<HomogeneousModel<S>>(HomogeneousMethod::needs.object_bytes));
+  run.arena.template make<HomogeneousModel<S>>(run).iterate();
 }
 
 }  // namespace

@@ -161,9 +161,10 @@ void run_lemke_howson(Run<S>& run, int label) {
 }  // namespace
 
 template <class S>
-void run_lemke(Run<S>& run) {
+ABUT_OWN_FRAME void run_lemke(Run<S>& run) {
   const typename Arena<S>::Scope scope(run.arena);
-  Tableau<S> tableau(run, 1);
+  static_assert(objects_fit<Tableau<S>>(method_object_bytes));
+  auto&& tableau = run.arena.template make<Tableau<S>>(run, S(1));
   if (run.warm()) {
     solve_from_latest(run, tableau, true);
   }

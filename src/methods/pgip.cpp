@@ -103,10 +103,10 @@ S search_line(InteriorPoint<S>& point, S step, S ceiling, S penalty) {
 template <class S>
 void follow(InteriorPoint<S>& point, bool last_resort) {
   const bool linear = point.equations.run.map.q != nullptr;
-  Progress<S> progress(point);
+  Descent<S> descent(point);
   S eta = 1;
   for (S k = 1;; ++k) {
-    const S merit = progress.merit();
+    const S merit = descent.merit();
     const S ceiling = merit + merit / (k * k);
     S step = newton_direction(point);
     if (step > c_small<S>) {
@@ -128,7 +128,7 @@ void follow(InteriorPoint<S>& point, bool last_resort) {
     } else {
       return;
     }
-    if (step == 0 || !progress.advance(step)) {
+    if (step == 0 || !descent.advance(step)) {
       return;
     }
   }

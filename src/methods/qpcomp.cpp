@@ -2,6 +2,7 @@
 // Problems": the modified NE/SQP algorithm of section 3.2, inside proximal perturbation.
 #include "core/path.hpp"
 #include "linalg/vector.hpp"
+#include "methods/default.hpp"
 #include "methods/proximal_perturbation.hpp"
 
 namespace abut::detail {
@@ -80,7 +81,7 @@ class NeSqp {
   };
 
   /// QP_k minimizes the square of H's linear model with x + d within the bounds: a BoxedLcp.
-  bool solve_subproblem() {
+  ABUT_OWN_FRAME void pose_subproblem() {
     problem_.reformulate_by_min(H_);
     problem_.normal_matrix(H_, 0, d_, normal_, n_);
     problem_.multiply_transposed(H_, H_.value, q_);
@@ -91,21 +92,22 @@ class NeSqp {
       hi[i] = problem_.scaling.hi[i] - problem_.now.x[i];
       d_[i] = 0;
     }
-    ProblemData<S> qp;
+    ProblemData<S>& qp = subproblem_;
     qp.n = n_;
     qp.M = {normal_, n_, n_, 1, n_};
     qp.q = {q_, n_};
     qp.lo = {lo, n_};
     qp.hi = {hi, n_};
-    Options<S> options;
-    options.max_iterations = subproblem_iterations;
-    options.max_work = run_.budget.left();
-    Outputs outputs;
+    options_.max_iterations = subproblem_iterations;
+    options_.max_work = run_.budget.left();
     // This size counts room for a copy of M, which the solver leaves alone, as M is contiguous.
-    const Workspace rest{run_.arena.take(0),
-                         workspace_bytes<S>(DefaultMethod::needs, qp.shape(Form::Dense))};
-    const Result<S> result =
-        DefaultMethod::solve<Form::Dense>(Call<S>{qp, {d_, n_}, options, rest, outputs});
+    call_.workspace = {run_.arena.take(0),
+                       workspace_bytes<S>(DefaultMethod::needs, qp.shape(Form::Dense))};
+  }
+
+  bool solve_subproblem() {
+    pose_subproblem();
+    const Result<S>& result = *new (&result_) Result<S>(solve_by_active_sets(call_));
     run_.budget.spend(result.work);
     if (result.fault == Fault::BudgetTooSmall ||
         (result.status == Status::BudgetExhausted && result.iterations < subproblem_iterations)) {
@@ -115,7 +117,7 @@ class NeSqp {
   }
 
   /// The iteration function and the forcing function of section 3.1.
-  Model model_at_step() {
+  ABUT_OWN_FRAME Model model_at_step() {
     S* change = q_;
     S* column = problem_.trial.x;
     fill(n_, S(0), change);
@@ -134,12 +136,18 @@ class NeSqp {
   S* const d_;
   S* const q_;
   S* const normal_;
+  ProblemData<S> subproblem_;
+  Options<S> options_;
+  Outputs outputs_;
+  Result<S> result_;  ///< Made in place, which spares the stack a copy.
+  Call<S> call_{subproblem_, {d_, n_}, options_, {}, outputs_};
 };
 
 template <class S>
 void iterate(Run<S>& run) {
-  PerturbedProblem<S> problem(run, 1);
-  NeSqp<S> method(problem);
+  static_assert(objects_fit<PerturbedProblem<S>, NeSqp<S>>(QpcompMethod::needs.object_bytes - shared_object_bytes<S>));
+  auto&& problem = run.arena.template make<PerturbedProblem<S>>(run, S(1));
+  auto&& method = run.arena.template make<NeSqp<S>>(problem);
   perturb_proximally(problem, method);
 }
 

@@ -76,7 +76,10 @@ Result<S> SemismoothNewtonMethod::solve(const Call<S>& call, NewtonDirection dir
   const int multipliers = F == Form::Nonlinear ? call.problem.callbacks->multipliers : 0;
   return follow_path<F>(
       call, needs,
-      [&](Run<S>& run) { SemismoothIteration<S>(run, direction, multipliers).iterate(); },
+      [&](Run<S>& run) {
+        static_assert(objects_fit<SemismoothIteration<S>>(needs.object_bytes));
+        run.arena.template make<SemismoothIteration<S>>(run, direction, multipliers).iterate();
+      },
       {known ? Fault::None : Fault::BadSetting});
 }
 

@@ -17,21 +17,19 @@ S violation(const InteriorPoint<S>& point) {
 
 /// Rounds the guess, then centres it with products near the square of its violation.
 template <class S>
-void start_from_guess(const Scaling<S>& scaling, InteriorPoint<S>& point, Follow<S> follow) {
+bool start_from_guess(const Scaling<S>& scaling, InteriorPoint<S>& point) {
   constexpr S hopeless = 1000;  // Times the violation at rest.
   const bool linear = scaling.run.map.q != nullptr;
   scaling.latest(point.x, point.f);
   const S size = violation(point);
   if (linear && !(size < hopeless)) {
-    return;
+    return false;
   }
   for (Pair<S>& p : point) {
     p.active = p.oriented(point.x[p.row] - p.bound) <= p.oriented(point.f[p.row]);
   }
   point.round();
-  if (!scaling.run.over() && point.centre(linear ? size / 2 : min(size, S(1)))) {
-    follow(point, !linear);
-  }
+  return !scaling.run.over() && point.centre(linear ? size / 2 : min(size, S(1)));
 }
 
 /// The size of the solution without bounds, which takes one iteration to find. 1 if J is singular:
@@ -88,12 +86,26 @@ bool start_cold(InteriorPoint<S>& point, ColdStart<S> start) {
   return point.centre(start.size, start.ratio);
 }
 
+/// From the guess if `start` is null.
+template <class S>
+ABUT_OWN_FRAME void attempt(const Scaling<S>& scaling, LinearSystem<S>& system,
+                            const ColdStart<S>* start, Follow<S> follow, bool last_resort) {
+  const typename Arena<S>::Scope scope(scaling.run.arena);
+  auto&& equations = scaling.run.arena.template make<ScaledEquations<S>>(scaling, system);
+  auto&& point = scaling.run.arena.template make<InteriorPoint<S>>(equations);
+  if (start == nullptr ? start_from_guess(scaling, point) : start_cold(point, *start)) {
+    follow(point, last_resort);
+  }
+}
+
 /// False once a feasible point is known.
 template <class S>
-ABUT_NOINLINE bool test_feasibility(const Scaling<S>& scaling, LinearSystem<S>& system,
-                                    ColdStart<S> start, Follow<S> follow) {
-  FeasibilityEquations<S> equations(scaling, system.storage());
-  InteriorPoint<S> point(equations);
+ABUT_OWN_FRAME bool test_feasibility(const Scaling<S>& scaling, LinearSystem<S>& system,
+                                    const ColdStart<S>& start, Follow<S> follow) {
+  const typename Arena<S>::Scope scope(scaling.run.arena);
+  static_assert(objects_fit<FeasibilityEquations<S>, InteriorPoint<S>>(method_object_bytes));
+  auto&& equations = scaling.run.arena.template make<FeasibilityEquations<S>>(scaling, system.storage());
+  auto&& point = scaling.run.arena.template make<InteriorPoint<S>>(equations);
   if (start_cold(point, start)) {
     follow(point, false);
   }
@@ -103,7 +115,7 @@ ABUT_NOINLINE bool test_feasibility(const Scaling<S>& scaling, LinearSystem<S>& 
 }  // namespace
 
 template <class S>
-Progress<S>::Progress(InteriorPoint<S>& point)
+Descent<S>::Descent(InteriorPoint<S>& point)
     : point_(point),
       merit_(point.merit(0)),
       milestone_(merit_),
@@ -111,7 +123,7 @@ Progress<S>::Progress(InteriorPoint<S>& point)
       rounded_mu_(mu_) {}
 
 template <class S>
-bool Progress<S>::advance(S step) {
+bool Descent<S>::advance(S step) {
   constexpr int patience = 8;                            // Iterations, for the merit to halve.
   constexpr S rounding_floor = static_cast<S>(1e-8);     // Below this, the merit may be noise.
   constexpr S between_roundings = static_cast<S>(1e-6);  // Degenerate rows never settle.
@@ -137,35 +149,28 @@ bool Progress<S>::advance(S step) {
 }
 
 template <class S>
-void run_two_phases(Run<S>& run, LinearSystem<S>& system, Follow<S> follow) {
+ABUT_OWN_FRAME void run_two_phases(Run<S>& run, LinearSystem<S>& system, Follow<S> follow) {
   const typename Arena<S>::Scope scope(run.arena);
   const Scaling<S> scaling(run);
+  const bool linear = run.map.q != nullptr;
   if (run.warm()) {
-    const typename Arena<S>::Scope start_scope(run.arena);
-    ScaledEquations<S> equations(scaling, system);
-    InteriorPoint<S> point(equations);
-    start_from_guess(scaling, point, follow);
+    attempt<S>(scaling, system, nullptr, follow, !linear);
   }
-  bool testable = run.map.q != nullptr && run.map.M.data != nullptr;
+  bool testable = linear && run.map.M.data != nullptr;
   for (const ColdStart<S>& start : cold_starts<S>) {
     if (run.over()) {
       return;
     }
-    const typename Arena<S>::Scope start_scope(run.arena);
     if (start.tests_feasibility) {
       testable = testable && test_feasibility(scaling, system, start, follow);
-      continue;
-    }
-    ScaledEquations<S> equations(scaling, system);
-    InteriorPoint<S> point(equations);
-    if (start_cold(point, start)) {
-      follow(point, start.size != 0 || !testable);
+    } else {
+      attempt(scaling, system, &start, follow, start.size != 0 || !testable);
     }
   }
 }
 
-template class Progress<float>;
-template class Progress<double>;
+template class Descent<float>;
+template class Descent<double>;
 template void run_two_phases(Run<float>&, LinearSystem<float>&, Follow<float>);
 template void run_two_phases(Run<double>&, LinearSystem<double>&, Follow<double>);
 

@@ -8,9 +8,9 @@ namespace abut::detail {
 
 /// Watches the iterations from one start.
 template <class S>
-class Progress {
+class Descent {
  public:
-  explicit Progress(InteriorPoint<S>& point);
+  explicit Descent(InteriorPoint<S>& point);
 
   /// Takes the step that was tried, and rounds if the active set has settled. False if the run is
   /// over or this start leads nowhere.

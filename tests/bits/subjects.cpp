@@ -1,5 +1,7 @@
 #include "bits/subjects.hpp"
 
+#include <new>
+
 #include "abut/abut.h"
 #include "abut/abut.hpp"
 
@@ -13,36 +15,57 @@ using View = Eigen::Map<const Eigen::Matrix<T, Eigen::Dynamic, 1>>;
 template <class S>
 using MatrixView = Eigen::Map<const Eigen::Matrix<S, Eigen::Dynamic, Eigen::Dynamic>>;
 
-/// Returns solve(problem), for the sample as a user would pose it.
-template <Kind K, class S, class Action>
-Result<S> pose(const Sample<S>& s, Action solve) {
+/// The sample as a user would pose it. `Simple` asks for an Lcp, or an Mcp without a Jacobian.
+template <Kind K, bool Simple, class S>
+auto posed(const Sample<S>& s) {
   const MatrixView<S> M(s.M.data(), s.n, s.n);
   const View<S> q(s.q.data(), s.n);
   const View<S> lo(s.lo.data(), s.n);
   const View<S> hi(s.hi.data(), s.n);
-  if constexpr (K == Kind::Dense || K == Kind::Game) {
-    return s.recipe.boxed ? solve(BoxedLcp(M, q, lo, hi)) : solve(Lcp(M, q));
+  if constexpr (K == Kind::Nonlinear) {
+    auto value = [&s](const auto& z, auto&& w) { s.evaluate(z.data(), s.q.data(), w.data()); };
+    auto jacobian = [&s](const auto& z, auto&& J) { s.differentiate(z.data(), J.data()); };
+    if constexpr (Simple) {
+      return Mcp<S, decltype(value)>(value, lo, hi);
+    } else {
+      return Mcp<S, decltype(value), decltype(jacobian)>(value, jacobian, lo, hi);
+    }
+  } else if constexpr (Simple) {
+    return Lcp(M, q);
   } else if constexpr (K == Kind::FrictionIndex) {
-    return solve(BoxedLcp(M, q, lo, hi, View<int>(s.findex.data(), s.n)));
+    return BoxedLcp(M, q, lo, hi, View<int>(s.findex.data(), s.n));
   } else if constexpr (K == Kind::Coulomb) {
-    return solve(CoulombContact(M, q, View<S>(s.mu.data(), s.contacts)));
+    return CoulombContact(M, q, View<S>(s.mu.data(), s.contacts));
   } else if constexpr (K == Kind::Banded) {
-    const BandedMatrix bands(MatrixView<S>(s.bands.data(), 2 * s.bandwidth + 1, s.n));
-    return solve(BoxedLcp(bands, q, lo, hi));
+    return BoxedLcp(BandedMatrix(MatrixView<S>(s.bands.data(), 2 * s.bandwidth + 1, s.n)), q, lo, hi);
   } else if constexpr (K == Kind::Product) {
-    const auto multiply = [&s](const auto& x, auto& y) { s.evaluate(x.data(), nullptr, y.data()); };
-    const MatrixProduct product(multiply, BandedMatrix(MatrixView<S>(s.diagonal.data(), 1, s.n)),
-                                View<S>(s.row_magnitudes.data(), s.n),
-                                (2 * s.bandwidth + 7) * (s.n + 2));
-    return solve(BoxedLcp(product, q, lo, hi));
+    return BoxedLcp(
+        MatrixProduct([&s](const auto& x, auto& y) { s.evaluate(x.data(), nullptr, y.data()); },
+                      BandedMatrix(MatrixView<S>(s.diagonal.data(), 1, s.n)),
+                      View<S>(s.row_magnitudes.data(), s.n), (2 * s.bandwidth + 7) * (s.n + 2)),
+        q, lo, hi);
   } else {
-    const auto value = [&s](const auto& z, auto&& w) {
-      s.evaluate(z.data(), s.q.data(), w.data());
-    };
-    const auto jacobian = [&s](const auto& z, auto&& J) { s.differentiate(z.data(), J.data()); };
-    const bool by_differences = s.recipe.seed % 5 == 4;
-    return by_differences ? solve(Mcp(value, lo, hi)) : solve(Mcp(value, jacobian, lo, hi));
+    return BoxedLcp(M, q, lo, hi);
   }
+}
+
+/// A problem is the caller's variable, so it is kept out of the stack that a solve is charged for.
+template <Kind K, bool Simple, class S>
+[[gnu::noinline]] const auto& kept(const Sample<S>& sample) {
+  using Problem = decltype(posed<K, Simple>(sample));
+  alignas(Problem) static std::array<unsigned char, sizeof(Problem)> room;
+  return *new (room.data()) Problem(posed<K, Simple>(sample));
+}
+
+/// Returns solve(problem).
+template <Kind K, class S, class Action>
+Result<S> pose(const Sample<S>& s, Action solve) {
+  if constexpr (K == Kind::Dense || K == Kind::Game || K == Kind::Nonlinear) {
+    if (K == Kind::Nonlinear ? s.recipe.seed % 5 == 4 : !s.recipe.boxed) {
+      return solve(kept<K, true>(s));
+    }
+  }
+  return solve(kept<K, false>(s));
 }
 
 template <class Solver>
@@ -128,7 +151,8 @@ struct FromC {
     given.tolerance = options.tolerance;
     given.max_iterations = options.max_iterations;
     given.max_work = options.max_work;
-    const CResult r = entry(&problem, z, &given, workspace.data(), sizeof workspace);
+    static CResult r;
+    new (&r) CResult(entry(&problem, z, &given, workspace.data(), sizeof workspace));
     return {Status{r.status}, Fault{r.fault}, r.row, r.residual, r.iterations, r.work};
   }
 };

@@ -13,6 +13,10 @@ set(reports ${PROJECT_BINARY_DIR}/reports)
 file(MAKE_DIRECTORY ${reports})
 add_compile_definitions(EIGEN_NO_MALLOC)
 add_subdirectory(../bits bits)
+if(ABUT_LTO)
+  # The subjects name every method. Unless they are optimized too, a probe seems to use them all.
+  target_compile_options(abut_subjects PRIVATE -flto)
+endif()
 
 # Enters an image for the symbol checks. PRECISION is float unless it has double in it.
 function(abut_check_image name precision)
@@ -92,5 +96,8 @@ abut_add_image(round_trip double round_trip.cpp)
 abut_run_image(round_trip)
 
 add_subdirectory(../../examples/firmware examples)
+if(NOT ABUT_DOUBLE_IN_HARDWARE)
+  include(flash.cmake)
+endif()
 include(flags.cmake)
 include(symbols.cmake)

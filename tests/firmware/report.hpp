@@ -123,12 +123,14 @@ struct Tally {
   std::int64_t worst = 0;
 };
 
-/// The counter's advance over action(), with the dozen instructions that reading it takes.
+/// The counter's advance over action(), less what reading it takes.
 template <class Action>
 std::int64_t count(Action action) {
   platform_counter_restart();
+  const std::int64_t reading = platform_counter_read();
+  platform_counter_restart();
   action();
-  return platform_counter_read();
+  return platform_counter_read() - reading;
 }
 
 }  // namespace abut::test

@@ -41,7 +41,7 @@ struct Callbacks {
   void (*solve)(const void* context, int n, const S* diagonal, S* x) = nullptr;
   /// A variational inequality's g_i(x), one for each multiplier.
   S (*constraint)(const void* context, int i, int n, const S* x, S* gradient) = nullptr;
-  Strided<const S> row_magnitudes;
+  Strided<const S> row_magnitudes{};
   Work work = 0;        ///< Of one call to a matrix-free problem.
   int multipliers = 0;  ///< The last rows, when F is a variational inequality's KKT system.
 };
