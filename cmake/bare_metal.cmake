@@ -14,7 +14,7 @@ if(ABUT_LTO)
 endif()
 
 # All but the path of a warm solve by the default method is optimized for size.
-set(hot "ldlt|columns|band|run|checks|stored_map|box_conditions|dense_system|active_set|default")
 set(cold_sources ${sources})
-list(FILTER cold_sources EXCLUDE REGEX "/(${hot})[.]cpp$")
+list(REMOVE_ITEM cold_sources ${hot_sources})
+list(FILTER cold_sources EXCLUDE REGEX "/linalg/(band|columns|ldlt)[.]cpp$")
 set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-Os>)

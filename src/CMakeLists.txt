@@ -16,12 +16,15 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   # abut with no C++ runtime.
   target_compile_options(abut PRIVATE -fno-exceptions -fno-rtti -ffunction-sections -fdata-sections)
 endif()
+
+# Where a warm solve by the default method spends its time, besides the kernels.
+set(hot_sources core/box_conditions.cpp core/checks.cpp core/dense_system.cpp core/run.cpp
+                core/stored_map.cpp methods/active_set.cpp methods/default.cpp)
+list(TRANSFORM hot_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
 if(ABUT_BARE_METAL)
   include(${PROJECT_SOURCE_DIR}/cmake/bare_metal.cmake)
 else()
-  set_target_properties(abut PROPERTIES POSITION_INDEPENDENT_CODE ON VERSION ${PROJECT_VERSION}
-                                        SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
-  target_compile_options(abut PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-fno-semantic-interposition>)
+  include(${PROJECT_SOURCE_DIR}/cmake/host.cmake)
 endif()
 
 if(ABUT_BUILD_CLI AND NOT CMAKE_CROSSCOMPILING)

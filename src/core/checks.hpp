@@ -24,8 +24,8 @@ template <class S>
 Flaw check_call(const Call<S>& call, Form form, std::size_t bytes);
 
 /// Copies a vector, if it was given.
-template <class T, class S>
-ABUT_NOINLINE void gather(const Strided<T>& vector, S* to) {
+template <class S>
+ABUT_NOINLINE void gather(const Strided<const S>& vector, S* to) {
   for (int i = 0; i < vector.size; ++i) {
     to[i] = vector[i];
   }

@@ -59,10 +59,9 @@ bool DenseSystem<S>::factor(const S* shift) {
   int count = 0;
   for (int i = 0; i < n; ++i) {
     const S added = shift[i];
-    if (added < infinity<S>) {
-      rows_[count] = i;
-      packed_[count++] = added;
-    }
+    rows_[count] = i;
+    packed_[count] = added;
+    count += added < infinity<S> ? 1 : 0;  // No branch, since none could be predicted.
   }
   count_ = count;
   for (int k = count; k < padded(count); ++k) {
@@ -101,6 +100,10 @@ bool DenseSystem<S>::solve(S* x, S /*allowed*/) {
   if (!run_.budget.spend(solve_work(count_, run_.n) * (used_ldlt_ ? 1 : 2))) {
     return false;
   }
+  if (used_ldlt_ && count_ == run_.n && count_ % 4 == 0) {  // Nothing to pack or to pad.
+    detail::solve(Ldlt<S>{entries_, inverse_pivots_, count_}, x);
+    return true;
+  }
   for (int k = 0; k < count_; ++k) {
     packed_[k] = x[rows_[k]];
   }
@@ -112,7 +115,7 @@ bool DenseSystem<S>::solve(S* x, S /*allowed*/) {
     }
     detail::solve(Lu<S>{entries_, swaps_, count_}, packed_);
   }
-  fill(count_ < run_.n ? run_.n : 0, S(0), x);
+  fill(run_.n, S(0), x);
   for (int k = 0; k < count_; ++k) {
     x[rows_[k]] = packed_[k];
   }

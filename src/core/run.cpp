@@ -32,8 +32,8 @@ Run<S>::Run(const Call<S>& call, Arena<S>& workspace, SlackMap<S>& slack_map,
       d(arena.take(n)),
       budget(call.options.max_iterations, call.options.max_work),
       call_(call),
-      first_{arena.take(n), arena.take(n), {}},
-      second_{arena.take(n), arena.take(n), {}},
+      first_{arena.take(n), arena.take(n)},
+      second_{arena.take(n), arena.take(n)},
       scratch_(arena.take(n)),
       shown_w_(arena.take(n)) {}
 
@@ -49,7 +49,7 @@ bool Run<S>::load_guess() {
   second_.size = takes_shortcuts && conditions.orthant ? 0 : rest(second_.z);
   const S* guess = call_.z.data;
   if (call_.z.stride != 1) {
-    gather(call_.z, first_.z);
+    gather({call_.z.data, call_.z.size, call_.z.stride}, first_.z);
     guess = first_.z;
   }
   if (!call_.z.given() || std::isnan(first_.size = conditions.admit(guess, first_.z))) {
@@ -169,7 +169,7 @@ bool Run<S>::find_reference() {
 }
 
 template <class S>
-ABUT_OWN_FRAME bool Run<S>::start() {
+bool Run<S>::start() {
   if (const Flaw flaw = conditions.check()) {
     refuse(flaw);
     return false;
@@ -177,11 +177,12 @@ ABUT_OWN_FRAME bool Run<S>::start() {
   const bool differs = load_guess();
   Flaw flaw = map.survey(first_.z, first_.w, d, budget);
   if (!flaw) {
-    largest_entry_ = max_over<S>(n, [d = d](auto at) {
+    const auto mend_zero_rows = [d = d](auto at) {
       const auto magnitude = at(d);
       at.set(d, if_less(at.all(0), magnitude, magnitude, at.all(1)));
-      return magnitude;
-    });
+      return Totals{magnitude, at.all(0)};
+    };
+    largest_entry_ = totals_over<S>(n, mend_zero_rows).most;
     first_.error = rounding_bound(first_);
     measure(first_);
     flaw = is_finite(first_.violation.value) ? flaw : map.diagnose();
@@ -252,7 +253,7 @@ bool Run<S>::start_from_rest() {
 
 template <class S>
 void Run<S>::report_unoffered(const S* z) {
-  Point point{scratch_, shown_w_, {}};
+  Point point{scratch_, shown_w_};
   if (status_ == Status::Stalled && evaluate(z, point)) {
     report_iteration(point);
   }
@@ -287,7 +288,7 @@ Result<S> Run<S>::finish() {
   if (observed()) {
     report_iteration(*latest_);
   }
-  if (call_.z.stride == 1) {
+  if (takes_shortcuts && call_.z.stride == 1) {
     sweep<S>(call_.z.size, [from = best_->z, to = call_.z.data](auto at) { at.set(to, at(from)); });
   } else {
     for (int i = 0; i < call_.z.size; ++i) {

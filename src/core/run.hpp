@@ -12,9 +12,11 @@ class Run {
  public:
   /// A point within the bounds, and what was measured there.
   struct Point {
+    Point(S* its_z, S* its_w) : z(its_z), w(its_w) {}
+
     S* z;
     S* w;
-    Violation<S> violation;
+    Violation<S> violation{0, 0};
     S size = 0;  ///< The sum of the magnitudes in z.
     S error = 0;  ///< A bound on the rounding in each entry of w.
   };

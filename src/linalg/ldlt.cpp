@@ -18,6 +18,12 @@ ABUT_INLINE S* tile_at(S* tiles, int size, int i, int j) {
   return tiles + std::ptrdiff_t{i} * size + std::ptrdiff_t{4} * j;
 }
 
+/// A copy that no store can alias. A copy of the whole struct, so soon after it was written, stalls.
+template <class S>
+ABUT_INLINE Ldlt<S> by_member(const Ldlt<S>& f) {
+  return {f.tiles, f.inverse_pivots, f.m};
+}
+
 template <class Q, class S>
 ABUT_INLINE Tile<Q> load_tile(const S* from) {
   return {Q::load(from), Q::load(from + 4), Q::load(from + 8), Q::load(from + 12)};
@@ -74,23 +80,24 @@ struct Triangle {
 };
 
 /// Only the first `live` rows are real. The others get the inverse pivot 0, which cuts them off.
+/// The entry that the next pivot waits for is divided, which is sooner done than by the inverse.
 template <class Q, class S>
 ABUT_INLINE bool factor_diagonal(const Tile<Q>& t, const S* shift, int live, Triangle<S>& l,
                                  S* inverse) {
   const S d0 = t.c0[0] + shift[0];
   const S i0 = 1 / d0;
-  l.l10 = t.c0[1] * i0, l.l20 = t.c0[2] * i0, l.l30 = t.c0[3] * i0;
+  l.l10 = t.c0[1] / d0, l.l20 = t.c0[2] * i0, l.l30 = t.c0[3] * i0;
 
   const S d1 = live > 1 ? (t.c1[1] + shift[1]) - l.l10 * t.c0[1] : infinity<S>;
   const S a21 = t.c1[2] - l.l20 * t.c0[1];
   const S a31 = t.c1[3] - l.l30 * t.c0[1];
   const S i1 = 1 / d1;
-  l.l21 = a21 * i1, l.l31 = a31 * i1;
+  l.l21 = a21 / d1, l.l31 = a31 * i1;
 
   const S d2 = live > 2 ? ((t.c2[2] + shift[2]) - l.l20 * t.c0[2]) - l.l21 * a21 : infinity<S>;
   const S a32 = (t.c2[3] - l.l30 * t.c0[2]) - l.l31 * a21;
   const S i2 = 1 / d2;
-  l.l32 = a32 * i2;
+  l.l32 = a32 / d2;
 
   const S d3 = live > 3 ? (((t.c3[3] + shift[3]) - l.l30 * t.c0[3]) - l.l31 * a31) - l.l32 * a32
                         : infinity<S>;
@@ -104,8 +111,8 @@ template <class S>
 bool factor(const Ldlt<S>& factors, const Columns<S>& M, const int* rows, const S* shift) {
   return vectorized<S>([given = &factors, matrix = &M, rows, shift](auto use) {
     using Q = typename decltype(use)::type;
-    const Ldlt<S> factors = *given;  // Copies that no store can alias.
-    const Columns<S> M = *matrix;
+    const Ldlt<S> factors = by_member(*given);
+    const Columns<S> M{matrix->data, matrix->stride};
     const int size = padded(factors.m);
     for (int j = 0; j < size; j += 4) {
       S* inverse = factors.inverse_pivots + j;
@@ -132,8 +139,9 @@ bool factor(const Ldlt<S>& factors, const Columns<S>& M, const int* rows, const 
 
 template <class S>
 void solve(const Ldlt<S>& factors, S* x) {
-  vectorized<S>([=](auto use) {
+  vectorized<S>([given = &factors, x](auto use) {
     using Q = typename decltype(use)::type;
+    const Ldlt<S> factors = by_member(*given);
     const int size = padded(factors.m);
     for (int i = 0; i < size; i += 4) {
       Q b = Q::of(x[i], x[i + 1], x[i + 2], x[i + 3]);

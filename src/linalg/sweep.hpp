@@ -13,6 +13,7 @@ template <class S>
 struct AtEntry {
   int i;
   ABUT_INLINE S operator()(const S* x) const { return x[i]; }
+  ABUT_INLINE S operator()(const S* x, std::ptrdiff_t stride) const { return x[i * stride]; }
   [[nodiscard]] ABUT_INLINE S all(S value) const { return value; }
   ABUT_INLINE void set(S* x, S value) const { x[i] = value; }
 };
@@ -21,6 +22,10 @@ template <class S, class Q>
 struct AtQuad {
   std::ptrdiff_t i;
   ABUT_INLINE Q operator()(const S* x) const { return Q::load(x + i); }
+  ABUT_INLINE Q operator()(const S* x, std::ptrdiff_t stride) const {
+    const S* first = x + i * stride;
+    return Q::of(first[0], first[stride], first[2 * stride], first[3 * stride]);
+  }
   [[nodiscard]] ABUT_INLINE Q all(S value) const { return Q::all(value); }
   ABUT_INLINE void set(S* x, const Q& value) const { value.store(x + i); }
 };

@@ -60,7 +60,6 @@ class ActiveSet {
         z_(run.arena.take(n_)),
         w_(run.arena.take(n_)),
         kept_centre_(run.arena.take(n_)),
-        diagonal_(run.arena.take(n_)),
         shift_(run.arena.take(n_)),
         last_shift_(run.arena.take(n_)),
         target_(run.arena.take(n_)),
@@ -72,7 +71,6 @@ class ActiveSet {
     if ((!run_.warm() && !run_.start_from_rest()) || !run_.budget.spend(passes(14, n_))) {
       return;
     }
-    read_diagonal();
     recentre();
     Progress progress;
     for (int step = 0; step < most_steps; ++step) {
@@ -107,14 +105,6 @@ class ActiveSet {
   }
 
  private:
-  void read_diagonal() {
-    const Columns<S> M = run_.map.M;
-    for (int i = 0; i < n_; ++i) {
-      const S magnitude = run_.d[i];
-      diagonal_[i] = M(i, i) > epsilon<S> * magnitude ? M(i, i) : magnitude;
-    }
-  }
-
   /// Starts again from the run's latest point.
   void recentre() {
     from_z_ = centre_ = run_.latest().z;
@@ -160,13 +150,12 @@ class ActiveSet {
   /// Returns the farthest that a held row is from its bound, and how many rows are free.
   template <class FindRoom>
   ABUT_INLINE Totals<S> mark_sides(FindRoom find_room) {
-    const auto mark = [find_room, z_ = from_z_, w_ = from_w_, centre_ = centre_, diagonal_ = diagonal_,
-                       shift_ = shift_, target_ = target_, step_ = step_, weight = weight_,
-                       slack = slack_](auto at) {
-      const auto z = at(z_);
-      const auto diagonal = at(diagonal_);
+    const auto mark = [this, find_room, weight = weight_, slack = slack_, d = run_.d, entries = run_.map.M.data, stride = run_.map.M.stride + 1](auto at) {
+      const auto z = at(from_z_);
+      const auto entry = at(entries, stride);
+      const auto diagonal = if_less(at(d) * epsilon<S>, entry, entry, at(d));
       const auto shift = diagonal * weight;
-      const auto w = at(w_) + shift * (z - at(centre_));
+      const auto w = at(from_w_) + shift * (z - at(centre_));
       const auto [room, bound] = find_room(at, diagonal, z, w);
       const auto target = if_less(at.all(slack), room, z, bound);
       at.set(shift_, if_less(at.all(slack), room, shift, at.all(infinity<S>)));
@@ -198,11 +187,12 @@ class ActiveSet {
   /// Returns how far the step ends outside the bounds, in units of w.
   template <class Outside>
   ABUT_INLINE S move(Outside outside) {
-    return max_over<S>(n_, [outside, z_ = z_, target_ = target_, step_ = step_, d = run_.d](auto at) {
+    const auto body = [this, outside, d = run_.d](auto at) {
       const auto z = at(target_) - at(step_);
       at.set(z_, z);
-      return at(d) * outside(at, z);
-    });
+      return Totals{at(d) * outside(at, z), at.all(0)};
+    };
+    return totals_over<S>(n_, body).most;
   }
 
   bool take_step() {
@@ -246,7 +236,6 @@ class ActiveSet {
   S* z_;  ///< Where the last step ended, which may be outside the bounds.
   S* w_;
   S* kept_centre_;
-  S* diagonal_;
   S* shift_;  ///< e D, or infinite in a row that is held.
   S* last_shift_;
   S* target_;  ///< z, with the held rows at their bounds.

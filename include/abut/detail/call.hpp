@@ -54,6 +54,9 @@ struct Shape {
 
 template <class S>
 struct ProblemData {
+  // Not constexpr, or a compiler copies the defaults from flash with a memcpy that it must link.
+  ProblemData() {}  // NOLINT(modernize-use-equals-default)
+
   int n = 0;
   MatrixData<S> M;  ///< Dense, or the bands of M or of its preconditioner.
   Strided<const S> q;

@@ -30,7 +30,7 @@ constexpr std::size_t workspace_alignment = objects_in_workspace ? 8 : 32;
 
 /// For the objects that every solve has.
 template <class S>
-constexpr std::size_t shared_object_bytes = 216 + 13 * sizeof(S);
+constexpr std::size_t shared_object_bytes = 184 + 14 * sizeof(S);
 
 struct DefaultMethod {
   static constexpr Needs needs{33};

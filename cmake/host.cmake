@@ -1,0 +1,11 @@
+# How the library is compiled for a machine with an operating system.
+set_target_properties(abut PROPERTIES POSITION_INDEPENDENT_CODE ON VERSION ${PROJECT_VERSION}
+                                      SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+target_compile_options(abut PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-fno-semantic-interposition>)
+
+# A small solve is mostly short passes that are vectorized by hand. GCC's own vectorizer only adds
+# to the cost of entering them, and its wide copies of fresh structs stall.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  set_source_files_properties(${hot_sources} linalg/ldlt.cpp PROPERTIES COMPILE_OPTIONS
+    "$<$<CONFIG:Release>:-O2>;-fno-tree-vectorize;-fno-tree-loop-distribute-patterns")
+endif()
