@@ -48,12 +48,20 @@ for core in "${cores[@]}"; do
     failed+=("$core")
 done
 
+if [[ " ${cores[*]} " == *" cortex-m4f "* ]]; then
+  build_preset cortex-m4f-small least_nothing least_Lemke least_Solver
+  ctest --test-dir build/cortex-m4f-small --output-on-failure --no-tests=error -R '^flash$' ||
+    failed+=(cortex-m4f-small)
+fi
+
 printf '\nSizes are bytes. Counts are instructions under QEMU, not cycles on a board.\n'
 for core in "${cores[@]}"; do
   for precision in float double; do
     show "$core" "time_bound_$precision" "the solve nearest to the time bound, $precision"
     show "$core" "costs_$precision" "costs in $precision; RAM and instructions at 12 rows, warm"
   done
+  show "$core" flash "flash added to the least program, at -O2"
+  show "$core-small" flash "the same at -Os"
   show "$core" quadruped "Solver<float, 16> on the corpus' quadruped"
   for example in control_loop control_loop_c cable fingertip; do
     show "$core" $example "the example $example"

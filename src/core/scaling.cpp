@@ -55,7 +55,7 @@ void Scaling<S>::balance_magnitudes() {
   S* column_most = hi;
   bool balanced = false;
   for (int pass = 0; pass < most_passes && !balanced; ++pass) {
-    if (!run.budget.spend(3 * run.map.work + passes(8, run.n))) {
+    if (!run.budget.spend(5 * run.map.work + passes(10, run.n))) {
       return;
     }
     fill(run.n, S(0), row_most);

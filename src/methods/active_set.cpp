@@ -68,13 +68,13 @@ class ActiveSet {
         slack_(max(run.allowed() / 4, S(0))) {}
 
   void iterate() {
-    if ((!run_.warm() && !run_.start_from_rest()) || !run_.budget.spend(passes(14, n_))) {
+    if ((!run_.warm() && !run_.start_from_rest()) || !run_.budget.spend(passes(6, n_))) {
       return;
     }
     recentre();
     Progress progress;
     for (int step = 0; step < most_steps; ++step) {
-      if (!run_.begin_iteration(passes(14, n_), factored_ ? 0 : system_.work(free_))) {
+      if (!run_.begin_iteration(passes(11, n_), factored_ ? 0 : system_.work(free_))) {
         break;
       }
       const bool stepped = take_step();

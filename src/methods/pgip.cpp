@@ -100,6 +100,22 @@ S search_line(InteriorPoint<S>& point, S step, S ceiling, S penalty) {
   return 0;
 }
 
+/// Steps 4 and 5 where Newton's direction is of no use. Returns the step, and updates eta.
+template <class S>
+ABUT_OWN_FRAME S gradient_step(InteriorPoint<S>& point, S merit, S ceiling, S& eta) {
+  const S slope = gradient_direction(point, eta);
+  if (!(slope < 0)) {
+    return 0;  // Step 1: a stationary point.
+  }
+  const S squared = squared_length(point);
+  const S step = search_line(point, min(S(1), point.step_to_boundary()) * tau<S>, ceiling, rho<S> * squared);
+  // The spectral step (18), with the curvature along the step taken from the two merits.
+  const S reached = point.merit(step);
+  const S curvature = (reached - merit) * (reached + merit) - 2 * step * slope;
+  eta = curvature > 0 ? clamp(step * step * squared / curvature, 1 / eta_max<S>, eta_max<S>) : eta_max<S>;
+  return step;
+}
+
 template <class S>
 void follow(InteriorPoint<S>& point, bool last_resort) {
   const bool linear = point.equations.run.map.q != nullptr;
@@ -113,18 +129,7 @@ void follow(InteriorPoint<S>& point, bool last_resort) {
       // Theorem 3: a linear problem needs no search.
       step = search_line(point, step, linear ? largest<S> : ceiling, S(0));
     } else if (last_resort && !point.equations.run.over()) {
-      const S slope = gradient_direction(point, eta);
-      if (!(slope < 0)) {
-        return;  // Step 1: a stationary point.
-      }
-      const S squared = squared_length(point);
-      step = search_line(point, min(S(1), point.step_to_boundary()) * tau<S>, ceiling,
-                         rho<S> * squared);
-      // The spectral step (18), with the curvature along the step taken from the two merits.
-      const S reached = point.merit(step);
-      const S curvature = (reached - merit) * (reached + merit) - 2 * step * slope;
-      eta = curvature > 0 ? clamp(step * step * squared / curvature, 1 / eta_max<S>, eta_max<S>)
-                          : eta_max<S>;
+      step = gradient_step(point, merit, ceiling, eta);
     } else {
       return;
     }

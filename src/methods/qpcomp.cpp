@@ -1,5 +1,6 @@
 // Billups and Ferris, "QPCOMP: A Quadratic Programming Based Solver for Mixed Complementarity
 // Problems": the modified NE/SQP algorithm of section 3.2, inside proximal perturbation.
+#include "core/linear_system.hpp"
 #include "core/path.hpp"
 #include "linalg/vector.hpp"
 #include "methods/default.hpp"
@@ -145,7 +146,7 @@ class NeSqp {
 
 template <class S>
 void iterate(Run<S>& run) {
-  static_assert(objects_fit<PerturbedProblem<S>, NeSqp<S>>(QpcompMethod::needs.object_bytes - shared_object_bytes<S>));
+  static_assert(objects_fit<PerturbedProblem<S>, NeSqp<S>, DenseSystem<S>>(QpcompMethod::needs.object_bytes - shared_object_bytes<S> - method_object_bytes));
   auto&& problem = run.arena.template make<PerturbedProblem<S>>(run, S(1));
   auto&& method = run.arena.template make<NeSqp<S>>(problem);
   perturb_proximally(problem, method);

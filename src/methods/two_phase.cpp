@@ -90,7 +90,9 @@ bool start_cold(InteriorPoint<S>& point, ColdStart<S> start) {
 template <class S>
 ABUT_OWN_FRAME void attempt(const Scaling<S>& scaling, LinearSystem<S>& system,
                             const ColdStart<S>* start, Follow<S> follow, bool last_resort) {
-  const typename Arena<S>::Scope scope(scaling.run.arena);
+  if (!scaling.run.budget.spend(passes(20, scaling.run.n))) {
+    return;
+  }
   auto&& equations = scaling.run.arena.template make<ScaledEquations<S>>(scaling, system);
   auto&& point = scaling.run.arena.template make<InteriorPoint<S>>(equations);
   if (start == nullptr ? start_from_guess(scaling, point) : start_cold(point, *start)) {
@@ -102,7 +104,9 @@ ABUT_OWN_FRAME void attempt(const Scaling<S>& scaling, LinearSystem<S>& system,
 template <class S>
 ABUT_OWN_FRAME bool test_feasibility(const Scaling<S>& scaling, LinearSystem<S>& system,
                                     const ColdStart<S>& start, Follow<S> follow) {
-  const typename Arena<S>::Scope scope(scaling.run.arena);
+  if (!scaling.run.budget.spend(passes(32, scaling.run.n))) {
+    return true;
+  }
   static_assert(objects_fit<FeasibilityEquations<S>, InteriorPoint<S>>(method_object_bytes));
   auto&& equations = scaling.run.arena.template make<FeasibilityEquations<S>>(scaling, system.storage());
   auto&& point = scaling.run.arena.template make<InteriorPoint<S>>(equations);
@@ -154,6 +158,7 @@ ABUT_OWN_FRAME void run_two_phases(Run<S>& run, LinearSystem<S>& system, Follow<
   const Scaling<S> scaling(run);
   const bool linear = run.map.q != nullptr;
   if (run.warm()) {
+    const typename Arena<S>::Scope start_scope(run.arena);
     attempt<S>(scaling, system, nullptr, follow, !linear);
   }
   bool testable = linear && run.map.M.data != nullptr;
@@ -161,6 +166,7 @@ ABUT_OWN_FRAME void run_two_phases(Run<S>& run, LinearSystem<S>& system, Follow<
     if (run.over()) {
       return;
     }
+    const typename Arena<S>::Scope start_scope(run.arena);
     if (start.tests_feasibility) {
       testable = testable && test_feasibility(scaling, system, start, follow);
     } else {

@@ -3,4 +3,4 @@
 
 #include <cstdint>
 
-constexpr std::uint64_t golden_hash = 0x0000000000000000U;
+constexpr std::uint64_t golden_hash = 0x687bad338335cf3dU;

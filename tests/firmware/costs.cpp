@@ -1,4 +1,4 @@
-// Each method's flash, RAM, stack and instructions, and the limits on them.
+// Each method's flash, RAM, stack and instructions, and the limit on the stack.
 #include <type_traits>
 
 #include "bits/subjects.hpp"
@@ -15,7 +15,7 @@ using S = SCALAR;
 constexpr int kilobyte = 1024;
 constexpr int timed_samples = 50;
 
-/// The limits on flash and stack are for float on the Cortex-M4F, the smallest target.
+/// The limit on the stack is for float on the Cortex-M4F, the smallest target.
 constexpr bool limited = std::is_same_v<S, float> && !DOUBLE_IN_HARDWARE;
 
 Trial<S> trial;
@@ -50,15 +50,6 @@ Tally instructions(const Subject<S>& subject, int& unsolved) {
   return tally;
 }
 
-int flash_limit(const Subject<S>& subject) {
-  const auto is = [&](const char* method) {
-    return subject.kind == Kind::Dense && std::strcmp(subject.method, method) == 0;
-  };
-  return is("Lemke")    ? 10 * kilobyte
-         : is("Solver") ? 32 * kilobyte
-                        : std::numeric_limits<int>::max();
-}
-
 int run() {
   static Verdict verdict;
   Table<8> table({{{"method", 16},
@@ -82,7 +73,6 @@ int run() {
               tally.mean(), tally.worst);
     verdict.at_most(unsolved, 0, subject.method, "the number unsolved");
     if (limited) {
-      verdict.at_most(flash_sizes[i], flash_limit(subject), subject.method, "flash");
       verdict.at_most(std::max(small, large), kilobyte, subject.method, "stack");
       verdict.at_most(large - small, 0, subject.method, "the stack's growth from 4 to 48 rows");
     }
