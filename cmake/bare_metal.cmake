@@ -18,3 +18,12 @@ set(cold_sources ${sources})
 list(REMOVE_ITEM cold_sources ${hot_sources})
 list(FILTER cold_sources EXCLUDE REGEX "/linalg/(band|columns|ldlt)[.]cpp$")
 set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-Os>)
+
+include(CheckCXXSourceCompiles)
+check_cxx_source_compiles("#if !defined(__ARM_EABI__) || (__ARM_FP & 8)\n#error\n#endif\nint main() {}"
+                          ABUT_ARM_SOFT_DOUBLE)
+if(ABUT_ARM_SOFT_DOUBLE)
+  target_sources(abut PRIVATE arm/soft_double.cpp)
+  set_source_files_properties(arm/soft_double.cpp PROPERTIES COMPILE_OPTIONS -fno-lto)
+  target_link_options(abut INTERFACE LINKER:--wrap=__aeabi_dadd,--wrap=__aeabi_dsub)
+endif()

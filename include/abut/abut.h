@@ -67,7 +67,8 @@ enum {
     : (method) == ABUT_SEMISMOOTH_NEWTON ? 3U    \
                                          : 2U) * \
        (size_t)(n) * (size_t)(n) +               \
-   ((method) <= ABUT_FULL_NEWTON ? 64U : 140U) * (size_t)(n) + 128U)
+   ((method) <= ABUT_FULL_NEWTON ? 64U : 140U) * (size_t)(n) + \
+   ((method) <= ABUT_PGIP ? 128U : 512U))
 #define ABUT_WORKSPACE_BOUND(n, method) (ABUT_WORKSPACE_SCALARS(n, method) * sizeof(double))
 #define ABUT_WORKSPACE_BOUNDF(n, method) (ABUT_WORKSPACE_SCALARS(n, method) * sizeof(float))
 

@@ -92,6 +92,9 @@ else()
   file(REMOVE ${reports}/quadruped.txt)
 endif()
 
+abut_add_image(subtraction double subtraction.cpp)
+abut_run_image(subtraction)
+
 abut_add_image(round_trip double round_trip.cpp)
 abut_run_image(round_trip)
 
