@@ -42,12 +42,14 @@ class Fingertip {
   void forget() { squash_.setZero(); }
 
   [[nodiscard]] S force() const { return force(squash_); }
-  [[nodiscard]] int pads_touching() const { return static_cast<int>((squash_.array() > 0).count()); }
+  [[nodiscard]] int pads_touching() const {
+    return static_cast<int>((squash_.array() > 0).count());
+  }
 
  private:
   using Vector = Eigen::Matrix<S, pads, 1>;
-  static constexpr S cylinder = 10;              // Its radius.
-  static constexpr S stiffness = 2;              // N / mm^1.5
+  static constexpr S cylinder = 10;               // Its radius.
+  static constexpr S stiffness = 2;               // N / mm^1.5
   static constexpr S mount_compliance = S(0.25);  // mm / N
 
   /// Hertz: a pad's force grows as its squash to the power 3 / 2.

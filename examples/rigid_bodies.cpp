@@ -1,5 +1,6 @@
 // Discs roll down a ramp and pile up in a bin, under Coulomb friction.
-// usage: rigid_bodies [OUT.svg]   writes an animation; a viewer that cannot play it shows one frame.
+// usage: rigid_bodies [OUT.svg]   writes an animation; a viewer that cannot play it shows one
+// frame.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -134,7 +135,8 @@ bool write_svg(const char* path, const std::vector<State>& frames) {
   for (int i = 0; i < discs; ++i) {
     animate(svg, "translate", frames,
             [&](const State& at) { svg << pixels(at[3 * i]) << ' ' << pixels(at[3 * i + 1]); });
-    animate(svg, "rotate", frames, [&](const State& at) { svg << std::round(57.296 * at[3 * i + 2]); });
+    animate(svg, "rotate", frames,
+            [&](const State& at) { svg << std::round(57.296 * at[3 * i + 2]); });
     svg << "<circle r='" << pixels(radius(i)) - 1 << "' fill='"
         << colours.at(static_cast<std::size_t>(i % 3)) << "'/><path d='M0 0H" << pixels(radius(i))
         << "'/></g></g>\n";

@@ -62,7 +62,8 @@ int main() {
     std::printf(" %16.0f %% %11.1f %11d\n", 100 * used, unmet, result.iterations);
 
     const bool feet_can_hold = push < friction * weight;
-    if (result.status != abut::Status::Solved || used > 1 + 1e-9 || feet_can_hold != (unmet < 0.1)) {
+    if (result.status != abut::Status::Solved || used > 1 + 1e-9 ||
+        feet_can_hold != (unmet < 0.1)) {
       return 1;
     }
   }

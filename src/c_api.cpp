@@ -46,19 +46,20 @@ Result<S> solve_if_taken(const Call<S>& call) {
 
 template <class S>
 Entry<S> any_entry(abut_method method, Form form) {
-  return with_method(method, Entry<S>{refuse<Fault::BadSetting, S>}, [form](auto chosen) -> Entry<S> {
-    using Method = decltype(chosen);
-    switch (form) {
-      case Form::Nonlinear:
-        return solve_if_taken<Method, Form::Nonlinear, S>;
-      case Form::Coulomb:
-        return solve_if_taken<Method, Form::Coulomb, S>;
-      case Form::FrictionIndex:
-        return solve_if_taken<Method, Form::FrictionIndex, S>;
-      default:
-        return solve_if_taken<Method, Form::Dense, S>;
-    }
-  });
+  return with_method(method, Entry<S>{refuse<Fault::BadSetting, S>},
+                     [form](auto chosen) -> Entry<S> {
+                       using Method = decltype(chosen);
+                       switch (form) {
+                         case Form::Nonlinear:
+                           return solve_if_taken<Method, Form::Nonlinear, S>;
+                         case Form::Coulomb:
+                           return solve_if_taken<Method, Form::Coulomb, S>;
+                         case Form::FrictionIndex:
+                           return solve_if_taken<Method, Form::FrictionIndex, S>;
+                         default:
+                           return solve_if_taken<Method, Form::Dense, S>;
+                       }
+                     });
 }
 
 template <class S>

@@ -23,6 +23,7 @@ library_packages=(cmake ninja-build g++ libeigen3-dev)
 host_packages=("${library_packages[@]}" doctest-dev libcli11-dev nlohmann-json3-dev)
 peer_packages=(pkg-config libbullet-dev libdart-dev libdart-external-odelcpsolver-dev
   libsiconos-numerics-dev)
+sanitizer_packages=(clang libclang-rt-dev)
 
 # Configures a preset, and builds the named targets or all.
 build_preset() {

@@ -62,11 +62,11 @@ enum {
 };
 
 /* Upper bounds on abut_workspace_size for up to n rows, as constants for a static array. */
-#define ABUT_WORKSPACE_SCALARS(n, method)        \
-  (((method) == ABUT_QPCOMP              ? 4U    \
-    : (method) == ABUT_SEMISMOOTH_NEWTON ? 3U    \
-                                         : 2U) * \
-       (size_t)(n) * (size_t)(n) +               \
+#define ABUT_WORKSPACE_SCALARS(n, method)                      \
+  (((method) == ABUT_QPCOMP              ? 4U                  \
+    : (method) == ABUT_SEMISMOOTH_NEWTON ? 3U                  \
+                                         : 2U) *               \
+       (size_t)(n) * (size_t)(n) +                             \
    ((method) <= ABUT_FULL_NEWTON ? 64U : 140U) * (size_t)(n) + \
    ((method) <= ABUT_PGIP ? 128U : 512U))
 #define ABUT_WORKSPACE_BOUND(n, method) (ABUT_WORKSPACE_SCALARS(n, method) * sizeof(double))

@@ -50,8 +50,9 @@ S BoxConditions<S>::admit(const S* from, S* to) const {
     at.set(to, z);
     return Totals{at.all(0), abs(z) + nan_unless_finite(given)};
   };
-  return takes_shortcuts && this->orthant ? totals_over<S, Summing::Rounded>(this->n, in_orthant).sum
-                       : totals_over<S, Summing::Rounded>(this->n, in_box).sum;
+  return takes_shortcuts && this->orthant
+             ? totals_over<S, Summing::Rounded>(this->n, in_orthant).sum
+             : totals_over<S, Summing::Rounded>(this->n, in_box).sum;
 }
 
 template <class S>
@@ -62,8 +63,8 @@ Violation<S> BoxConditions<S>::violation(const S* z, const S* w, const S* d, S w
   const auto of_box = [=, lo = this->lo, hi = this->hi](auto at) {
     return Totals{row_violation(at(z), at(w), at(d), at(lo), at(hi)), nan_unless_finite(at(w))};
   };
-  const Totals<S> found =
-      takes_shortcuts && this->orthant ? totals_over<S>(this->n, of_orthant) : totals_over<S>(this->n, of_box);
+  const Totals<S> found = takes_shortcuts && this->orthant ? totals_over<S>(this->n, of_orthant)
+                                                           : totals_over<S>(this->n, of_box);
   return found.sum == 0 ? Violation<S>{found.most, w_error}
                         : Violation<S>{infinity<S>, infinity<S>};
 }

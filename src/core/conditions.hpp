@@ -18,8 +18,8 @@ class Conditions {
  public:
   [[nodiscard]] virtual Flaw check() const = 0;
 
-  /// Copies z to within its bounds or cones; `from` may be `to`. Returns the sum of the new magnitudes, or NaN, and
-  /// leaves no point, if `from` is not finite.
+  /// Copies z to within its bounds or cones; `from` may be `to`. Returns the sum of the new
+  /// magnitudes, or NaN, and leaves no point, if `from` is not finite.
   virtual S admit(const S* from, S* to) const = 0;
 
   /// Infinite if w is not finite. For a projected z and a w whose entries are wrong by at most
@@ -46,7 +46,11 @@ class Conditions {
     }
     copy(n, from, to);
     project(to);
-    return totals_over<S, Summing::Rounded>(n, [to](auto at) { return Totals{at.all(0), abs(at(to))}; }).sum;
+    return totals_over<S, Summing::Rounded>(n,
+                                            [to](auto at) {
+                                              return Totals{at.all(0), abs(at(to))};
+                                            })
+        .sum;
   }
 };
 

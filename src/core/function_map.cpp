@@ -119,7 +119,8 @@ bool FunctionMap<S>::linearize(const S* z, const S* w, Budget& budget) {
 template <class S>
 void FunctionMap<S>::change_over(int j, S value, const S* w) {
   S* column = jacobian_ + std::ptrdiff_t{j} * problem_.n;
-  probe_[j] = clamp(value, max(lower(problem_, j), -largest<S>), min(upper(problem_, j), largest<S>));
+  probe_[j] =
+      clamp(value, max(lower(problem_, j), -largest<S>), min(upper(problem_, j), largest<S>));
   evaluate(probe_, column);
   add_scaled(problem_.n, S(-1), w, column);
 }

@@ -55,8 +55,8 @@ void OperatorMap<S>::evaluate(const S* z, S* w) {
 }
 
 /// The entries are out of sight, so the rounding is measured: the product of a rescaled z rounds
-/// differently, and the two differ by about as much as either is wrong. They may agree by chance, so
-/// the rounding of the largest term that a row can have is always added.
+/// differently, and the two differ by about as much as either is wrong. They may agree by chance,
+/// so the rounding of the largest term that a row can have is always added.
 template <class S>
 S OperatorMap<S>::refine(const S* z, S* w, S error, S* scratch) {
   constexpr S rescaling = static_cast<S>(0.7);  // Far from any power of two.

@@ -20,7 +20,8 @@ using ConditionsFor = std::conditional_t<
 /// Calls iterate(run) unless the input is invalid or the guess is already an answer. `objection`
 /// is what the method itself has against the call.
 template <Form F, class S, class Iterate>
-ABUT_OWN_FRAME Result<S> follow_path(const Call<S>& call, Needs needs, Iterate iterate, Flaw objection = {}) {
+ABUT_OWN_FRAME Result<S> follow_path(const Call<S>& call, Needs needs, Iterate iterate,
+                                     Flaw objection = {}) {
   call.outputs.slack_size = call.outputs.certificate_size = 0;
   const Shape shape = call.problem.shape(F);
   if (const Flaw flaw = check_call(call, F, workspace_bytes<S>(needs, shape))) {

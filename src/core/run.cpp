@@ -43,7 +43,8 @@ S Run<S>::rest(S* z) const {
   return conditions.admit(z, z);
 }
 
-/// Leaves the projected guess in the first point and, unless it is the origin of the orthant, the rest in the second; true if they differ.
+/// Leaves the projected guess in the first point and, unless it is the origin of the orthant, the
+/// rest in the second; true if they differ.
 template <class S>
 bool Run<S>::load_guess() {
   second_.size = takes_shortcuts && conditions.orthant ? 0 : rest(second_.z);
@@ -126,14 +127,14 @@ S Run<S>::residual(const Point& point) const {
                                                      : infinity<S>;
 }
 
-/// Whether v(z_rest) = 0 can be believed. A w of 0 may only be products that underflowed, or, in the
-/// caller's own product, rounding.
+/// Whether v(z_rest) = 0 can be believed. A w of 0 may only be products that underflowed, or, in
+/// the caller's own product, rounding.
 template <class S>
 bool Run<S>::is_surely_answer(const Point& rest) const {
   const S least = static_cast<S>(n) * smallest<S> / epsilon<S>;
   for (int i = 0; rest.size != 0 && i < n; ++i) {
-    const bool in_doubt =
-        map.M.data == nullptr && abs(rest.w[i]) <= rest.error && conditions.lo[i] < conditions.hi[i];
+    const bool in_doubt = map.M.data == nullptr && abs(rest.w[i]) <= rest.error &&
+                          conditions.lo[i] < conditions.hi[i];
     if (in_doubt || (rest.w[i] == 0 && !(d[i] * rest.size > least))) {
       return false;
     }
@@ -206,8 +207,7 @@ bool Run<S>::start() {
   to_beat_ = lower_bound(first_.violation);
   latest_is_rest_ = !differs;
   // Past this, rounding at the guess is as large as the problem itself.
-  warm_ = map.q == nullptr ||
-          (differs && first_.violation.value * (16 * epsilon<S>) < reference_);
+  warm_ = map.q == nullptr || (differs && first_.violation.value * (16 * epsilon<S>) < reference_);
   return !over();
 }
 

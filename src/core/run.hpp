@@ -17,7 +17,7 @@ class Run {
     S* z;
     S* w;
     Violation<S> violation{0, 0};
-    S size = 0;  ///< The sum of the magnitudes in z.
+    S size = 0;   ///< The sum of the magnitudes in z.
     S error = 0;  ///< A bound on the rounding in each entry of w.
   };
 

@@ -18,7 +18,8 @@ ABUT_INLINE S* tile_at(S* tiles, int size, int i, int j) {
   return tiles + std::ptrdiff_t{i} * size + std::ptrdiff_t{4} * j;
 }
 
-/// A copy that no store can alias. A copy of the whole struct, so soon after it was written, stalls.
+/// A copy that no store can alias. A copy of the whole struct, so soon after it was written,
+/// stalls.
 template <class S>
 ABUT_INLINE Ldlt<S> by_member(const Ldlt<S>& f) {
   return {f.tiles, f.inverse_pivots, f.m};

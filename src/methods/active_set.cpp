@@ -150,7 +150,8 @@ class ActiveSet {
   /// Returns the farthest that a held row is from its bound, and how many rows are free.
   template <class FindRoom>
   ABUT_INLINE Totals<S> mark_sides(FindRoom find_room) {
-    const auto mark = [this, find_room, weight = weight_, slack = slack_, d = run_.d, entries = run_.map.M.data, stride = run_.map.M.stride + 1](auto at) {
+    const auto mark = [this, find_room, weight = weight_, slack = slack_, d = run_.d,
+                       entries = run_.map.M.data, stride = run_.map.M.stride + 1](auto at) {
       const auto z = at(from_z_);
       const auto entry = at(entries, stride);
       const auto diagonal = if_less(at(d) * epsilon<S>, entry, entry, at(d));

@@ -48,7 +48,8 @@ Result<S> solve_by_active_sets(const Call<S>& call) {
   return follow_path<Form::Dense>(call, DefaultMethod::needs, [](Run<S>& run) {
     {
       const typename Arena<S>::Scope scope(run.arena);
-      auto&& system = run.arena.template make<DenseSystem<S>>(run, run.problem(), DenseSystem<S>::Symmetry::Presumed);
+      auto&& system = run.arena.template make<DenseSystem<S>>(run, run.problem(),
+                                                              DenseSystem<S>::Symmetry::Presumed);
       run_active_set(run, system);
     }
     fall_back_on_lemke(run);

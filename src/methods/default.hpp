@@ -6,7 +6,8 @@
 namespace abut::detail {
 
 /// As Solver on a dense problem that is known to be feasible. It leaves out the interior-point
-/// method, whose test of feasibility would be wasted and whose stack is the deepest. Its DenseSystem takes room beyond Solver's needs.
+/// method, whose test of feasibility would be wasted and whose stack is the deepest. Its
+/// DenseSystem takes room beyond Solver's needs.
 template <class S>
 Result<S> solve_by_active_sets(const Call<S>& call);
 

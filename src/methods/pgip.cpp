@@ -108,11 +108,13 @@ ABUT_OWN_FRAME S gradient_step(InteriorPoint<S>& point, S merit, S ceiling, S& e
     return 0;  // Step 1: a stationary point.
   }
   const S squared = squared_length(point);
-  const S step = search_line(point, min(S(1), point.step_to_boundary()) * tau<S>, ceiling, rho<S> * squared);
+  const S step =
+      search_line(point, min(S(1), point.step_to_boundary()) * tau<S>, ceiling, rho<S> * squared);
   // The spectral step (18), with the curvature along the step taken from the two merits.
   const S reached = point.merit(step);
   const S curvature = (reached - merit) * (reached + merit) - 2 * step * slope;
-  eta = curvature > 0 ? clamp(step * step * squared / curvature, 1 / eta_max<S>, eta_max<S>) : eta_max<S>;
+  eta = curvature > 0 ? clamp(step * step * squared / curvature, 1 / eta_max<S>, eta_max<S>)
+                      : eta_max<S>;
   return step;
 }
 

@@ -146,7 +146,8 @@ class NeSqp {
 
 template <class S>
 void iterate(Run<S>& run) {
-  static_assert(objects_fit<PerturbedProblem<S>, NeSqp<S>, DenseSystem<S>>(QpcompMethod::needs.object_bytes - shared_object_bytes<S> - method_object_bytes));
+  static_assert(objects_fit<PerturbedProblem<S>, NeSqp<S>, DenseSystem<S>>(
+      QpcompMethod::needs.object_bytes - shared_object_bytes<S> - method_object_bytes));
   auto&& problem = run.arena.template make<PerturbedProblem<S>>(run, S(1));
   auto&& method = run.arena.template make<NeSqp<S>>(problem);
   perturb_proximally(problem, method);

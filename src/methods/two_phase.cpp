@@ -103,12 +103,13 @@ ABUT_OWN_FRAME void attempt(const Scaling<S>& scaling, LinearSystem<S>& system,
 /// False once a feasible point is known.
 template <class S>
 ABUT_OWN_FRAME bool test_feasibility(const Scaling<S>& scaling, LinearSystem<S>& system,
-                                    const ColdStart<S>& start, Follow<S> follow) {
+                                     const ColdStart<S>& start, Follow<S> follow) {
   if (!scaling.run.budget.spend(passes(32, scaling.run.n))) {
     return true;
   }
   static_assert(objects_fit<FeasibilityEquations<S>, InteriorPoint<S>>(method_object_bytes));
-  auto&& equations = scaling.run.arena.template make<FeasibilityEquations<S>>(scaling, system.storage());
+  auto&& equations =
+      scaling.run.arena.template make<FeasibilityEquations<S>>(scaling, system.storage());
   auto&& point = scaling.run.arena.template make<InteriorPoint<S>>(equations);
   if (start_cold(point, start)) {
     follow(point, false);

@@ -1,5 +1,5 @@
 # Built only on request, by ./dev bench, with the build type's own optimization.
-if(CMAKE_CROSSCOMPILING)
+if(NOT TARGET abut_svg)
   return()
 endif()
 
@@ -14,7 +14,7 @@ endforeach()
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(abut_bench EXCLUDE_FROM_ALL ${sources})
-target_link_libraries(abut_bench PRIVATE abut_support ${peers})
+target_link_libraries(abut_bench PRIVATE abut_support abut_svg ${peers})
 target_include_directories(abut_bench PRIVATE ${PROJECT_SOURCE_DIR}/src)
 set_source_files_properties(main.cpp section.cpp PROPERTIES COMPILE_DEFINITIONS
   "ABUT_DOCS_DIR=\"${PROJECT_SOURCE_DIR}/docs\";ABUT_BUILD_DIR=\"${PROJECT_BINARY_DIR}\"")

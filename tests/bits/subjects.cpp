@@ -37,7 +37,8 @@ auto posed(const Sample<S>& s) {
   } else if constexpr (K == Kind::Coulomb) {
     return CoulombContact(M, q, View<S>(s.mu.data(), s.contacts));
   } else if constexpr (K == Kind::Banded) {
-    return BoxedLcp(BandedMatrix(MatrixView<S>(s.bands.data(), 2 * s.bandwidth + 1, s.n)), q, lo, hi);
+    return BoxedLcp(BandedMatrix(MatrixView<S>(s.bands.data(), 2 * s.bandwidth + 1, s.n)), q, lo,
+                    hi);
   } else if constexpr (K == Kind::Product) {
     return BoxedLcp(
         MatrixProduct([&s](const auto& x, auto& y) { s.evaluate(x.data(), nullptr, y.data()); },

@@ -134,7 +134,8 @@ TEST_CASE("a warm start follows contacts that change places and frames, and forg
     for (const int particle : particles) {
       Contact<double> contact{0, 0.5};
       contact.id = static_cast<ContactId>(particle);
-      contact.frame << 1, 0, 0, 0, std::cos(spin), -std::sin(spin), 0, std::sin(spin), std::cos(spin);
+      contact.frame << 1, 0, 0, 0, std::cos(spin), -std::sin(spin), 0, std::sin(spin),
+          std::cos(spin);
       Eigen::Matrix<double, 3, 6> J = Eigen::Matrix<double, 3, 6>::Zero();
       J.middleCols<3>(3 * particle) = contact.frame.transpose();
       step.add_contact(J, contact);
@@ -166,7 +167,8 @@ Vector3d pyramid_impulse(double along_first, double along_second) {
 TEST_CASE("Stewart and Trinkle's pyramid is exact along an edge, and nears the cone with more") {
   using Pivoting = Lemke<double, 66>;
   CHECK(pyramid_impulse<StewartTrinkle<4>, Pivoting>(3, 0).isApprox(Vector3d(1, -0.5, 0), 1e-7));
-  CHECK(pyramid_impulse<StewartTrinkle<4>, Pivoting>(0.1, 0.2).isApprox(Vector3d(1, -0.1, -0.2), 1e-7));
+  CHECK(pyramid_impulse<StewartTrinkle<4>, Pivoting>(0.1, 0.2).isApprox(Vector3d(1, -0.1, -0.2),
+                                                                        1e-7));
   const Vector3d in_cone(1, -0.3, 0.4);
   CHECK((pyramid_impulse<StewartTrinkle<4>, Pivoting>(3, -4) - in_cone).norm() > 0.2);
   CHECK((pyramid_impulse<StewartTrinkle<64>, Pivoting>(3, -4) - in_cone).norm() < 0.025);
@@ -196,17 +198,20 @@ TEST_CASE("C builds a pyramid, and refuses a bad coefficient or too little room"
   Problem built(6);
   abut_problem lcp{};
   const auto build = [&](int rows) {
-    return abut_pyramid_build(&contact, pyramid, built.M.data(), built.q.data(), rows, &lcp, nullptr);
+    return abut_pyramid_build(&contact, pyramid, built.M.data(), built.q.data(), rows, &lcp,
+                              nullptr);
   };
   REQUIRE(build(6) == ABUT_FAULT_NONE);
   REQUIRE(lcp.layout == ABUT_COLUMN_MAJOR);
   Vector3d impulse;
   const Outcome cold = checked_solve(built, {ABUT_LEMKE});
-  REQUIRE(abut_pyramid_impulses(&contact, pyramid, cold.z.data(), impulse.data()) == ABUT_FAULT_NONE);
+  REQUIRE(abut_pyramid_impulses(&contact, pyramid, cold.z.data(), impulse.data()) ==
+          ABUT_FAULT_NONE);
   CHECK(impulse.isApprox(Vector3d(1, -0.5, 0), 1e-7));
 
   built.z0 = Vector(6);
-  REQUIRE(abut_pyramid_guess(&contact, pyramid, impulse.data(), built.z0.data()) == ABUT_FAULT_NONE);
+  REQUIRE(abut_pyramid_guess(&contact, pyramid, impulse.data(), built.z0.data()) ==
+          ABUT_FAULT_NONE);
   CHECK(checked_solve(built, {ABUT_LEMKE}).iterations < cold.iterations);
 
   CHECK(build(5) == ABUT_FAULT_ABOVE_CAPACITY);

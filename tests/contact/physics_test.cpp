@@ -98,7 +98,8 @@ TEST_CASE("in a box of friction, a diagonal slide is shorter by the root of 2") 
   Block<FrictionBox> block;
   block.velocity.head<2>().setConstant(std::sqrt(0.5));
   block.run(0.22);
-  CHECK(block.position.norm() / (1 / (2 * mu * g)) == doctest::Approx(std::sqrt(0.5)).epsilon(0.01));
+  CHECK(block.position.norm() / (1 / (2 * mu * g)) ==
+        doctest::Approx(std::sqrt(0.5)).epsilon(0.01));
 }
 
 TEST_CASE_TEMPLATE("a bounce keeps its restitution", Model, Frictionless, FrictionCone) {

@@ -174,6 +174,25 @@ TEST_CASE("other units, uneven rows, repeated contacts and a wild guess do not s
   }
 }
 
+TEST_CASE(
+    "Solver and Pgip reach NETLIB's optima from the optimality conditions, or a certificate") {
+  if (skipped_without_corpus()) {
+    return;
+  }
+  for (const Problem& problem : load_corpus("public/netlib")) {
+    for (const abut_method method : {ABUT_DEFAULT, ABUT_PGIP}) {
+      INFO(problem.name, " by method ", method);
+      const Outcome outcome = checked_solve(problem, setup_for(method, false));
+      CHECK(to_string(outcome.status) == problem.expect);
+      double objective = 0;
+      for (int i = 0; i < problem.variables; ++i) {
+        objective += problem.q[i] * outcome.z[i];
+      }
+      CHECK((!outcome.solved() || objective == doctest::Approx(problem.objective).epsilon(1e-6)));
+    }
+  }
+}
+
 TEST_CASE("Lemke takes 3 pivots on Example 3.3 of Drummer's thesis") {
   const Problem example = make_problem({{1, -1, -1}, {-1, 1, -1}, {1, 1, 0}}, {4, -1, -2});
   const Outcome outcome = checked_solve(example, setup_for(ABUT_LEMKE, false));

@@ -79,7 +79,8 @@ TEST_CASE("a QP with two quadratic constraints has one answer as H = 0 and as a 
   const Eigen::Vector2d multipliers = Eigen::Vector2d::Constant((2 / answer[1] - 1) / 4);
 
   Eigen::Matrix<double, 6, 1> implicit = Eigen::Matrix<double, 6, 1>::Zero();
-  CHECK(Pgip<double, 6>().solve(implicit_complementarity<double>({2, 2}, conditions), implicit)
+  CHECK(Pgip<double, 6>()
+            .solve(implicit_complementarity<double>({2, 2}, conditions), implicit)
             .status == Status::Solved);
   CHECK(implicit.segment(2, 2).isApprox(answer, 1e-7));
   CHECK(implicit.head(2).isApprox(multipliers, 1e-6));

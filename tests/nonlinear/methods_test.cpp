@@ -160,7 +160,9 @@ TEST_CASE("Homogeneous reports a monotone problem that has no solution, and refu
 TEST_CASE("a method backs off from where F is not finite, and refuses to start there") {
   // Newton's first step from 0 goes to 9, and the answer is log 10.
   NonlinearProblem problem("exp(x) - 10, up to 3", {0});
-  problem.value = [](const double* x, double* w) { *w = *x > 3 ? std::nan("") : std::exp(*x) - 10; };
+  problem.value = [](const double* x, double* w) {
+    *w = *x > 3 ? std::nan("") : std::exp(*x) - 10;
+  };
   for (const NonlinearSetup& setup : every_method()) {
     CAPTURE(setup.method);
     problem.z0[0] = 0;

@@ -297,7 +297,7 @@ TEST_CASE("NETLIB's programs reach the published optimum, or are proven infeasib
   for (const Problem& conditions : load_corpus("public/netlib")) {
     CAPTURE(conditions.name);
     const Data p = program_in(conditions);
-    for (const Answer& a : {answer(p)}) {
+    for (const Answer& a : {answer(p), answer<double, Pgip<double>>(p)}) {
       CHECK(std::string(to_string(a.status)) == conditions.expect);
       if (a.status == Status::Solved) {
         CHECK(a.objective == doctest::Approx(conditions.objective).epsilon(1e-6));

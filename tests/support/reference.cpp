@@ -169,7 +169,8 @@ std::string broken_status(const Problem& p, const Setup& setup, const Outcome& o
   }
   const Vector guess = projected(p, outcome.guess);
   const double before = residual(p, guess);
-  const bool worse = reached > before && !is_rounding_of(p, outcome.z, guess, setup.single) && reached > before + projection_noise(p, guess, rounding);
+  const bool worse = reached > before && !is_rounding_of(p, outcome.z, guess, setup.single) &&
+                     reached > before + projection_noise(p, guess, rounding);
   return worse ? "z is worse than the projected guess" : "";
 }
 

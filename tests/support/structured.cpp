@@ -84,7 +84,8 @@ double Structured::residual() const {
     for (int j = std::max(i - 2, 0); !bands_.empty() && j < std::min(i + 3, n); ++j) {
       w += static_cast<Wide>(bands_[5 * j + 2 + i - j]) * static_cast<Wide>(z_[j]);
     }
-    violation = std::max(violation, std::abs(std::min(static_cast<Wide>(row_magnitudes_[i]) * z, w)));
+    violation =
+        std::max(violation, std::abs(std::min(static_cast<Wide>(row_magnitudes_[i]) * z, w)));
     at_rest = std::max(at_rest, static_cast<Wide>(-q_[i]));
   }
   return static_cast<double>(violation / at_rest);

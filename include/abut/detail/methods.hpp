@@ -119,8 +119,8 @@ constexpr std::size_t workspace_bytes(Needs needs, Shape shape) {
       n * static_cast<std::uint64_t>(shape.bandwidth) > most_entries) {
     return most_bytes;
   }
-  std::uint64_t scalars =
-      (check_vectors + static_cast<std::uint64_t>(needs.vectors)) * n + static_cast<std::uint64_t>(needs.scalars) + factor_scalars(shape);
+  std::uint64_t scalars = (check_vectors + static_cast<std::uint64_t>(needs.vectors)) * n +
+                          static_cast<std::uint64_t>(needs.scalars) + factor_scalars(shape);
   if (shape.form != Form::Banded && shape.form != Form::Operator && shape.form != Form::Product) {
     // One more matrix holds a Jacobian, or M if its columns are not contiguous.
     scalars += n * n + static_cast<std::uint64_t>(needs.matrices) * factor_scalars(shape);

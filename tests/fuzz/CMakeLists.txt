@@ -1,0 +1,16 @@
+# libFuzzer programs, which only ./dev fuzz builds.
+if(NOT TARGET abut_cli)
+  return()
+endif()
+
+if(ABUT_FUZZ)
+  target_compile_options(abut PRIVATE -fsanitize=fuzzer-no-link)
+  target_compile_options(abut_readers PRIVATE -fsanitize=fuzzer-no-link)
+endif()
+
+foreach(name c_api readers)
+  add_executable(fuzz_${name} EXCLUDE_FROM_ALL ${name}.cpp)
+  target_link_libraries(fuzz_${name} PRIVATE abut_support abut_readers)
+  target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+  abut_warnings(fuzz_${name})
+endforeach()
