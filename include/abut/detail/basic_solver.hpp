@@ -61,7 +61,8 @@ class BasicSolver : public Memory<Method, S, Capacity, Structure> {
   }
 
   /// Bytes of buffer for problems of this one's kind, size and bandwidth.
-  template <class Problem, std::enable_if_t<takes<Problem>, int> = 0>
+  template <class Problem, class = typename Problem::Scalar,
+            std::enable_if_t<takes<Problem>, int> = 0>
   static std::size_t workspace_size(const Problem& problem) {
     ProblemData<S> data;
     Callbacks<S> callbacks;

@@ -72,7 +72,8 @@ struct ProgramCall {
 /// A method, with room for the optimality conditions that it is given.
 template <class Method>
 struct ProgramMethod {
-  static constexpr Needs needs{Method::needs.vectors + 10, Method::needs.matrices + 1};
+  static constexpr Needs needs{Method::needs.vectors + 10, Method::needs.matrices + 1,
+                               Method::needs.scalars, Method::needs.object_bytes};
 };
 
 template <class S>
