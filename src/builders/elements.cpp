@@ -39,7 +39,8 @@ struct Unknown {
 };
 
 constexpr std::size_t local_index(Freedom freedom, int element) {
-  return static_cast<std::size_t>(2 * (freedom.node - element) + freedom.order);
+  const int index = 2 * (freedom.node - element) + freedom.order;
+  return static_cast<std::size_t>(index);
 }
 
 /// Summed in integers, so that what should cancel does.
@@ -256,7 +257,7 @@ template <class S>
 void Elements<S>::assemble(const Mesh<S>& mesh, obstacle::Stored stored, S* bands,
                            S* row_magnitudes) {
   const int k = mesh.bandwidth(stored);
-  const int line_rows = mesh.line_nodes() * mesh.per_node();
+  const int line_rows = max(mesh.line_nodes() * mesh.per_node(), 1);
   for_unknowns(mesh, 0, 0, mesh.x.elements, mesh.y.elements, [&](const Unknown& a, int j) {
     S* column = bands + (2 * std::ptrdiff_t{k} + 1) * j;
     fill(2 * k + 1, S(0), column);

@@ -13,7 +13,7 @@ class Scaling {
   enum class Units { Balanced, Callers };
 
   /// A nonlinear problem keeps the caller's units, in which its residual is defined.
-  explicit Scaling(Run<S>& run, Units units = Units::Balanced);
+  explicit Scaling(Run<S>& solve, Units units = Units::Balanced);
 
   /// Offers the point x, and gives f there if `f` is not null. False as Run::offer is.
   bool offer(const S* x, S* f) const;

@@ -137,11 +137,13 @@ void solve(const BandLu<S>& factors, S* x) {
   }
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): S is a type
 #define ABUT_INSTANTIATE(S)                                                      \
   template bool factor(const BandLdlt<S>&, const Columns<S>&, const S*);         \
   template void solve(const BandLdlt<S>&, S*);                                   \
   template bool factor(const BandLu<S>&, const Columns<S>&, const S*, const S*); \
   template void solve(const BandLu<S>&, S*);
+// NOLINTEND(bugprone-macro-parentheses)
 ABUT_INSTANTIATE(float)
 ABUT_INSTANTIATE(double)
 

@@ -144,6 +144,7 @@ int first_non_finite_row(const Columns<S>& M) {
   return row;
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): S is a type
 #define ABUT_INSTANTIATE(S)                                                      \
   template void multiply(const Columns<S>&, const S*, const S*, S*);             \
   template void survey(const Columns<S>&, const S*, const S*, S*, S*);           \
@@ -151,6 +152,7 @@ int first_non_finite_row(const Columns<S>& M) {
   template void multiply_transposed(const Columns<S>&, const S*, S*);            \
   template bool nearly_symmetric(const Columns<S>&);                             \
   template int first_non_finite_row(const Columns<S>&);
+// NOLINTEND(bugprone-macro-parentheses)
 ABUT_INSTANTIATE(float)
 ABUT_INSTANTIATE(double)
 

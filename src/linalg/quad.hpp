@@ -56,6 +56,7 @@ class Quad {
   Quad() = default;
   /// Part by part, since GCC copies a whole object through the stack in halves, which then stalls.
   ABUT_INLINE Quad(const Quad& other) { *this = other; }
+  // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): harmless
   ABUT_INLINE Quad& operator=(const Quad& other) {
     ABUT_UNROLL for (std::size_t p = 0; p < parts; ++p) {
       part_[p] = other.part_[p];

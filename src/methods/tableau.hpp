@@ -71,7 +71,7 @@ class Tableau {
   S measure_approaches();
   [[nodiscard]] S tilt(int row) const { return (speeds_[row] > 0 ? upper_ : lower_).tilts[row]; }
   [[nodiscard]] bool precedes(int row, int other) const;
-  void advance(int column, S length);
+  void advance(int j, S length);
   void make_driver(int row);
   [[nodiscard]] S* column(int j) const { return entries_ + std::ptrdiff_t{places_[j]} * height_; }
 

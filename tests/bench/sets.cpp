@@ -16,7 +16,8 @@ constexpr int generated_count = 100;
 template <class Names>
 std::vector<Set> recorded(const Names& names) {
   std::vector<Set> sets;
-  for (const std::string name : names) {
+  for (const char* path : names) {
+    const std::string name = path;
     if (test::has_corpus()) {
       sets.push_back({name.substr(name.find('/') + 1), test::load_corpus(name), true});
     }

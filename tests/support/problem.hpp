@@ -3,6 +3,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <limits>
 #include <string>
@@ -35,7 +36,7 @@ struct Problem {
   double& operator()(int i, int j) { return M[i + j * n]; }
   double operator()(int i, int j) const { return M[i + j * n]; }
   [[nodiscard]] double lower(int i) const { return lo.empty() ? 0 : lo[i]; }
-  [[nodiscard]] double upper(int i) const { return hi.empty() ? inf : hi[i]; }
+  [[nodiscard]] double upper(int i) const { return hi.empty() ? HUGE_VAL : hi[i]; }
 
   int n = 0;
   Vector M;  ///< Column-major.

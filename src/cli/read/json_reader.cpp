@@ -256,8 +256,10 @@ class Interpreter {
     }
     for (std::size_t i = 0; i < field->rows.size(); ++i) {
       if (const auto [size, line] = field->rows[i]; size != cols) {
-        input_.refuse(line, key + "[" + std::to_string(i) + "] has " + counted(size, "number") +
-                                ", but " + sized_by + " has " + std::to_string(cols));
+        const std::string found =
+            key + "[" + std::to_string(i) + "] has " + counted(size, "number");
+        const std::string wanted = sized_by + " has " + std::to_string(cols);
+        input_.refuse(line, std::string(found).append(", but ").append(wanted));
       }
     }
     return m;

@@ -10,7 +10,7 @@
 namespace abut::cli {
 
 /// In any of the formats.
-bool is_known_key(std::string_view key);
+bool is_known_key(std::string_view name);
 
 /// An unknown key that may have been meant as a known one.
 struct Suspect {
