@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Runs the tests on ARM Linux under qemu-user, and the hash with each x86-64 compiler and setting.
-#   ./dev cross [--refresh] [armv7-linux] [aarch64-linux] [x86-64]
+#   ./dev cross [--refresh] [armv7-linux] [aarch64-linux] [x86-64 | x86-64-pairs]
+# x86-64-pairs tries four of the eight settings, which have every pair of choices between them.
 # --refresh only rewrites the golden hash, from this machine's Release build.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -16,8 +17,9 @@ refresh_hash() {
   echo "tests/bits/golden.hpp now has $hash"
 }
 
+# Without the corpus, which takes minutes to judge where long double is emulated.
 test_arm() {
-  build_preset "$1" &&
+  ABUT_CORPUS='' build_preset "$1" &&
     ctest --test-dir "build/$1" --parallel "$(nproc)" --output-on-failure --no-tests=error
 }
 
@@ -51,15 +53,17 @@ for target in "$@"; do
       need_packages "${host_packages[@]}" g++-aarch64-linux-gnu qemu-user
       test_arm "$target" || failed+=("$target")
       ;;
-    x86-64)
+    x86-64 | x86-64-pairs)
       [[ $(uname -m) == x86_64 ]] || { echo "x86-64 skipped: this is $(uname -m)" && continue; }
       need_packages "${library_packages[@]}" clang qemu-user
-      for setting in {g++,clang++}\ {-O0,-O3}\ {sse2,avx2}; do
+      settings=({g++,clang++}\ {-O0,-O3}\ {sse2,avx2})
+      [[ $target == x86-64 ]] || settings=("${settings[1]}" "${settings[2]}" "${settings[4]}" "${settings[7]}")
+      for setting in "${settings[@]}"; do
         read -ra words <<<"$setting"
         test_hash "${words[@]}" || failed+=("$setting")
       done
       ;;
-    *) echo "usage: ./dev cross [--refresh] [armv7-linux] [aarch64-linux] [x86-64]" >&2 && exit 2 ;;
+    *) echo "usage: ./dev cross [--refresh] [armv7-linux] [aarch64-linux] [x86-64[-pairs]]" >&2 && exit 2 ;;
   esac
 done
 

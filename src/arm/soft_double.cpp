@@ -43,7 +43,7 @@ Bits difference(Bits larger, Bits smaller) {
 
 }  // namespace
 
-// NOLINTBEGIN(bugprone-reserved-identifier, readability-identifier-naming): the linker's names
+// NOLINTBEGIN(readability-identifier-naming): the linker's names
 extern "C" {
 
 Bits __real___aeabi_dadd(Bits a, Bits b);
@@ -58,4 +58,4 @@ Bits __wrap___aeabi_dsub(Bits a, Bits b) {
   return __wrap___aeabi_dadd(a, b ^ sign);
 }
 }
-// NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming)
+// NOLINTEND(readability-identifier-naming)

@@ -118,7 +118,8 @@ TEST_CASE("JSON gives the same numbers however it was saved") {
   const std::string line = R"({"M": [[2.5, -1], [0.25, 4e3]], "q": [-1.5, 3], "robot": {"Lo": 1}})";
   const std::string pretty =
       "\n{\n\t\"q\": [[-1.5],\n [3]],\n\n\t\"M\": [\n  [2.5, -1],\n  [0.25, 4000]\n ]\n}\n";
-  for (const std::string& text : encodings(line + "\n\n" + pretty + line + "\n")) {
+  const std::string file = line + "\n\n" + pretty + line + "\n";
+  for (const std::string& text : encodings(file)) {
     const std::vector<Problem> problems = from_json(text);
     REQUIRE(problems.size() == 3);
     for (const Problem& problem : problems) {

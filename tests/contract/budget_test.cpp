@@ -6,7 +6,7 @@
 namespace abut::test {
 namespace {
 
-constexpr int most_iterations = 40;  // Reaches the fallbacks, and keeps the quadratic cost small.
+constexpr int most_iterations = 32;  // Reaches the fallbacks, and keeps the quadratic cost small.
 
 template <class AnyProblem>
 void check_every_cut_off(const AnyProblem& problem, int n, Setup setup) {

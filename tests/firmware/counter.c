@@ -13,7 +13,7 @@ static int counts_exactly(uint32_t turns) {
 }
 
 static void use_stack(void* context) {
-  volatile char frame[FRAME];
+  volatile unsigned char frame[FRAME];
   frame[0] = context != NULL;
   (void)frame;
 }

@@ -116,7 +116,7 @@ struct Tally {
     sum += value;
     worst = std::max(worst, value);
   }
-  [[nodiscard]] std::int64_t mean() const { return (sum + count - 1) / count; }
+  [[nodiscard]] std::int64_t mean() const { return count == 0 ? 0 : (sum + count - 1) / count; }
 
   std::int64_t count = 0;
   std::int64_t sum = 0;

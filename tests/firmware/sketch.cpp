@@ -13,6 +13,7 @@
 
 #include "abut/restore_macros.h"
 
+// NOLINTNEXTLINE(bugprone-incorrect-roundings): Arduino's own macro
 static_assert(abs(-2) == 2 && round(1.75F) == 2 && max(B1, D0) == 1 && F(A0) == 14);
 
 int main() {

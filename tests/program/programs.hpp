@@ -102,8 +102,8 @@ inline Planted planted_program(Random& random, int n) {
   }
   p.lo = p.hi = x;
   for (int i = 0; i < n; ++i) {
-    p.lo[i] -= random.one_in(2) ? inf : random.integer(0, 2);
-    p.hi[i] += random.one_in(2) ? inf : random.integer(0, 2);
+    p.lo[i] -= random.one_in(2) ? HUGE_VAL : random.integer(0, 2);
+    p.hi[i] += random.one_in(2) ? HUGE_VAL : random.integer(0, 2);
     p.c[i] += p.lo[i] == x[i] ? random.integer(0, 3) : 0;
   }
   return {p, x, x.dot(p.H.lazyProduct(x)) / 2 + p.c.dot(x)};
@@ -164,7 +164,7 @@ inline double infeasibility(const Data& p, const VectorXd& x) {
   const bool in_box = (x.array() >= p.lo.array() && x.array() <= p.hi.array()).all();
   return in_box ? std::max(most(p.A.lazyProduct(x) - p.b),
                            most((p.G.lazyProduct(x) - p.h).cwiseMax(0)))
-                : inf;
+                : HUGE_VAL;
 }
 
 /// The largest error in the optimality conditions, for data near 1.

@@ -10,7 +10,11 @@ target_link_options(soak PRIVATE ${heap_trap_options})
 target_compile_options(soak PRIVATE -O0)  # The time goes to the library.
 abut_warnings(soak)
 abut_exact_arithmetic(soak)
-add_test(NAME "soak: the first 20,000 trials keep the promises" COMMAND soak 20000)
+set(trials 20000)
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  set(trials 1000)
+endif()
+add_test(NAME "soak: the first ${trials} trials keep the promises" COMMAND soak ${trials})
 
 find_package(Threads REQUIRED)
 add_executable(two_threads two_threads.cpp)

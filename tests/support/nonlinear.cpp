@@ -181,7 +181,7 @@ double residual(const NonlinearProblem& problem, const Vector& z) {
   double most = 0;
   for (int i = 0; i < problem.n; ++i) {
     const double row = std::clamp(w[i], z[i] - problem.hi[i], z[i] - problem.lo[i]);
-    most = std::isfinite(row) ? std::max(most, std::abs(row)) : inf;
+    most = std::isfinite(row) ? std::max(most, std::abs(row)) : HUGE_VAL;
   }
   return most;
 }
