@@ -284,15 +284,12 @@ class HomogeneousModel {
   bool curbed_ = false;
 };
 
-/// The first row whose bounds are invalid, lack a lower one or have an upper one. A vector that
-/// cannot be read is left to the common checks.
+/// The first row whose bounds are invalid, lack a lower one or have an upper one.
 template <class S>
 Flaw unsupported_bounds(const ProblemData<S>& problem) {
-  const bool has_lo = problem.lo.size == problem.n && problem.lo.data != nullptr;
-  const bool has_hi = problem.hi.size == problem.n && problem.hi.data != nullptr;
-  for (int i = 0; i < problem.n && (has_lo || has_hi); ++i) {
-    const S lo = has_lo ? problem.lo[i] : 0;
-    const S hi = has_hi ? problem.hi[i] : infinity<S>;
+  for (int i = 0; i < problem.n; ++i) {
+    const S lo = problem.lo.given() ? problem.lo[i] : 0;
+    const S hi = problem.hi.given() ? problem.hi[i] : infinity<S>;
     if (const Fault fault = check_bounds(lo, hi); fault != Fault::None) {
       return {fault, i};
     }
@@ -314,7 +311,9 @@ void iterate(Run<S>& run) {
 
 template <Form F, class S>
 Result<S> HomogeneousMethod::solve(const Call<S>& call) {
-  return follow_path<F>(call, needs, iterate<S>, unsupported_bounds(call.problem));
+  // The bounds may be read only if the sizes and pointers are sound.
+  const Flaw flaw = check_call(call, F, workspace_bytes<S>(needs, call.problem.shape(F)));
+  return follow_path<F>(call, needs, iterate<S>, flaw ? flaw : unsupported_bounds(call.problem));
 }
 
 ABUT_ENTRY(HomogeneousMethod, Dense);

@@ -4,7 +4,8 @@ if(NOT TARGET abut_cli)
 endif()
 
 if(ABUT_FUZZ)
-  target_compile_options(abut PRIVATE -fsanitize=fuzzer-no-link)
+  # The sanitized tests share this library, and tracing its comparisons would slow them.
+  target_compile_options(abut PRIVATE -O1 -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
   target_compile_options(abut_readers PRIVATE -fsanitize=fuzzer-no-link)
 endif()
 
