@@ -38,8 +38,11 @@ ABUT_INLINE void sweep(int n, Body body) {
     for (; i < n - 3; i += 4) {
       body(AtQuad<S, Quad<S, register_bytes<S>>>{i});
     }
-    ABUT_UNROLL for (int left = 3; left > 0 && i < n; --left, ++i) {
-      body(AtEntry<S>{i});
+    ABUT_UNROLL for (int left = 3; left > 0; --left) {
+      if (i >= n) {
+        break;
+      }
+      body(AtEntry<S>{i++});
     }
   } else {
     for (; i < n; ++i) {

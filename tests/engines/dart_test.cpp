@@ -39,7 +39,7 @@ void check_against_dantzig(const Problem& problem, int free_rows) {
   DartCall call(problem, std::nan(""));
   DartCall reference(problem, 0);
   CHECK(allocations_in([&] { CHECK(call.solve(own, free_rows)); }) == 0);
-  // DART's wrapper passes 0 for nub, so the reference is told by its bounds instead.
+  // DART 6.12's Dantzig solver does not honour nub, so it is told by the bounds instead.
   std::fill_n(reference.lo.begin(), free_rows, -inf);
   REQUIRE(reference.solve(dantzig, free_rows));
   for (int i = 0; i < problem.n; ++i) {

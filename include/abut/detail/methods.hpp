@@ -127,7 +127,7 @@ constexpr std::size_t workspace_bytes(Needs needs, Shape shape) {
   }
   const std::size_t objects = shared_object_bytes<S> + static_cast<std::size_t>(needs.object_bytes);
   const std::uint64_t bytes =
-      scalars * sizeof(S) + 2 * workspace_alignment + (objects_in_workspace ? objects : 0);
+      scalars * sizeof(S) + 2 * workspace_alignment + (objects_in_workspace && n > 0 ? objects : 0);
   return bytes < most_bytes ? static_cast<std::size_t>(bytes) : most_bytes;
 }
 
