@@ -24,6 +24,19 @@ S projected_normal(S normal, S tangent, S mu) {
   return max((normal / length + tangent * (mu / length)) / length, S(0));
 }
 
+template <class S>
+void project_on_cone(S* r, int dimension, S mu) {
+  const S tangent = tangential(r, dimension);
+  if (r[0] >= 0 && tangent <= rounded_inwards(mu * r[0], S(2))) {
+    return;
+  }
+  r[0] = tangent <= mu * r[0] ? max(r[0], S(0)) : projected_normal(r[0], tangent, mu);
+  const S length = rounded_inwards(mu * r[0], S(4));
+  for (int k = 1; k < dimension; ++k) {
+    r[k] = tangent >= smallest<S> && length > 0 ? r[k] / tangent * length : 0;
+  }
+}
+
 }  // namespace
 
 template <class S>
@@ -124,16 +137,15 @@ template <class S>
 void ConeConditions<S>::project(S* z) const {
   for (int c = 0; c < mu.size; ++c) {
     S* r = z + std::ptrdiff_t{c} * dimension;
-    const S tangent = tangential(r, dimension);
-    if (r[0] >= 0 && tangent <= rounded_inwards(mu[c] * r[0], S(2))) {
-      continue;
+    // Near overflow the projection is taken at a quarter of the size, which is exact.
+    const bool huge = max(r[0], tangential(r, dimension)) > largest<S> / 4;
+    for (int k = 0; huge && k < dimension; ++k) {
+      r[k] /= 4;
     }
-    const S normal =
-        tangent <= mu[c] * r[0] ? max(r[0], S(0)) : projected_normal(r[0], tangent, mu[c]);
-    r[0] = is_finite(normal) ? normal : 0;
-    const S length = rounded_inwards(mu[c] * r[0], S(4));
-    for (int k = 1; k < dimension; ++k) {
-      r[k] = tangent >= smallest<S> && length > 0 ? r[k] / tangent * length : 0;
+    project_on_cone(r, dimension, mu[c]);
+    const bool fits = huge && max_abs(dimension, r) <= largest<S> / 4;
+    for (int k = 0; fits && k < dimension; ++k) {
+      r[k] *= 4;
     }
   }
 }

@@ -127,7 +127,7 @@ S Run<S>::residual(const Point& point) const {
                                                      : infinity<S>;
 }
 
-/// Whether v(z_rest) = 0 can be believed. A w of 0 may only be products that underflowed, or, in
+/// Whether v(z_rest) = 0 can be believed. A w near 0 may only be products that underflowed, or, in
 /// the caller's own product, rounding.
 template <class S>
 bool Run<S>::is_surely_answer(const Point& rest) const {
@@ -135,7 +135,7 @@ bool Run<S>::is_surely_answer(const Point& rest) const {
   for (int i = 0; rest.size != 0 && i < n; ++i) {
     const bool in_doubt = map.M.data == nullptr && abs(rest.w[i]) <= rest.error &&
                           conditions.lo[i] < conditions.hi[i];
-    if (in_doubt || (rest.w[i] == 0 && !(d[i] * rest.size > least))) {
+    if (in_doubt || (abs(rest.w[i]) < smallest<S> && !(d[i] * rest.size > least))) {
       return false;
     }
   }

@@ -16,6 +16,11 @@ if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
 endif()
 add_test(NAME "soak: the first ${trials} trials keep the promises" COMMAND soak ${trials})
 
+# Rare seeds: underflow at the point of rest, overflow in a cone, and a NaN behind an overflow.
+foreach(seed 229241 390983 145895 183868)
+  add_test(NAME "soak: seed ${seed} keeps the promises" COMMAND soak 1 ${seed})
+endforeach()
+
 find_package(Threads REQUIRED)
 add_executable(two_threads two_threads.cpp)
 target_link_libraries(two_threads PRIVATE abut_support Threads::Threads)
