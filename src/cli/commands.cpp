@@ -65,6 +65,13 @@ class Batch {
   std::string title_;  ///< The name of a lone problem.
 };
 
+std::pair<Answer, double> timed_solve(const Problem& problem, const Settings& settings) {
+  const auto start = std::chrono::steady_clock::now();
+  Answer answer = solve(problem, settings);
+  const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
+  return {std::move(answer), taken.count()};
+}
+
 }  // namespace
 
 bool run_solve(const Request& request) {
@@ -86,7 +93,6 @@ bool run_solve(const Request& request) {
 }
 
 bool run_compare(const Request& request) {
-  using Clock = std::chrono::steady_clock;
   constexpr std::size_t most_warnings = 10;  // `abut solve` lists them all.
   Batch batch(request);
   Comparison comparison;
@@ -97,10 +103,10 @@ bool run_compare(const Request& request) {
     bool solved = false;
     for (std::size_t method = 0; method < method_names.size(); ++method) {
       settings.method = static_cast<abut_method>(method);
-      const auto start = Clock::now();
-      const Answer answer = solve(problem, settings);
-      comparison.add(settings.method, answer,
-                     std::chrono::duration<double>(Clock::now() - start).count());
+      auto [answer, seconds] = timed_solve(problem, settings);
+      // A short solve is timed again, or the first method would pay for filling the caches.
+      seconds = seconds < 1e-3 ? timed_solve(problem, settings).second : seconds;
+      comparison.add(settings.method, answer, seconds);
       solved = solved || answer.status == Status::Solved;
       if (settings.method == ABUT_DEFAULT && answer.status == Status::InvalidInput &&
           warnings++ < most_warnings) {

@@ -171,7 +171,7 @@ std::string line_chart(const Labels& labels, const std::vector<Line>& lines) {
 
 std::string bar_chart(const Labels& labels, const std::vector<std::string>& groups,
                       const std::vector<Bars>& series) {
-  constexpr double left = 150;
+  constexpr double left = 200;
   constexpr double bar_pitch = 15;
   constexpr double shortest_bar = 1.5;  // As a ratio: the least value must not sit on the axis.
   const double group_pitch = bar_pitch * static_cast<double>(series.size() + 1);
