@@ -1,6 +1,7 @@
 // GCC's software double for ARM can misround a difference whose terms have exponents exactly 33
 // apart, which would break the promise of equal bits. Linked with
 // --wrap=__aeabi_dadd,--wrap=__aeabi_dsub, this does that one case and passes on the rest.
+#if defined(__ARM_EABI__) && !(defined(__ARM_FP) && (__ARM_FP & 8))
 #include <cstdint>
 
 namespace {
@@ -59,3 +60,4 @@ Bits __wrap___aeabi_dsub(Bits a, Bits b) {
 }
 }
 // NOLINTEND(readability-identifier-naming)
+#endif

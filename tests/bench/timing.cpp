@@ -9,7 +9,7 @@
 namespace abut::bench {
 namespace {
 
-constexpr int most_passes = 30;        // Enough for each problem to meet a quiet moment.
+constexpr int most_passes = 300;       // Enough for each problem to meet a quiet moment.
 constexpr double seconds_allowed = 1;  // For one contender on one set, so that slow ones end.
 constexpr double never = std::numeric_limits<double>::infinity();
 
