@@ -38,16 +38,9 @@ ABUT_INLINE void sweep(int n, Body body) {
     for (; i < n - 3; i += 4) {
       body(AtQuad<S, Quad<S, register_bytes<S>>>{i});
     }
-    ABUT_UNROLL for (int left = 3; left > 0; --left) {
-      if (i >= n) {
-        break;
-      }
-      body(AtEntry<S>{i++});
-    }
-  } else {
-    for (; i < n; ++i) {
-      body(AtEntry<S>{i});
-    }
+  }
+  for (; i < n; ++i) {
+    body(AtEntry<S>{i});
   }
 }
 
