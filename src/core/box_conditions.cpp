@@ -71,7 +71,7 @@ Violation<S> BoxConditions<S>::violation(const S* z, const S* w, const S* d, S w
 
 template <class S>
 Violation<S> BoxConditions<S>::reference(const S* rest, const S* w, const S* d, S w_error) const {
-  if (takes_shortcuts && this->orthant) {
+  if (this->orthant) {  // Whatever this file's flags, since the run may leave `rest` unset here.
     return {max_over<S>(this->n, [w](auto at) { return at.all(0) - at(w); }), w_error};
   }
   Violation<S> found = BoxConditions::violation(rest, w, d, w_error);
