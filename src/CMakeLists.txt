@@ -1,4 +1,5 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp linalg/*.cpp core/*.cpp methods/*.cpp builders/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS
+     linalg/*.cpp problem/*.cpp core/*.cpp methods/*.cpp builders/*.cpp api/*.cpp)
 add_library(abut ${sources})
 add_library(abut::abut ALIAS abut)
 
@@ -18,8 +19,8 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
 endif()
 
 # Where a warm solve by the default method spends its time, besides the kernels.
-set(hot_sources core/box_conditions.cpp core/checks.cpp core/dense_system.cpp core/run.cpp
-                core/stored_map.cpp methods/active_set.cpp methods/default.cpp)
+set(hot_sources problem/box_conditions.cpp problem/dense_system.cpp problem/stored_map.cpp
+                core/checks.cpp core/run.cpp methods/default.cpp methods/pivoting/active_set.cpp)
 list(TRANSFORM hot_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
 if(ABUT_BARE_METAL)
   include(${PROJECT_SOURCE_DIR}/cmake/bare_metal.cmake)

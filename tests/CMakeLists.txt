@@ -43,12 +43,17 @@ function(abut_add_suite name)
 endfunction()
 
 # A directory with a CMakeLists.txt builds itself; in any other, the *_test.cpp make one suite.
-file(GLOB directories CONFIGURE_DEPENDS LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *)
+file(GLOB directories CONFIGURE_DEPENDS LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
+     * methods/* builders/*)
 foreach(directory IN LISTS directories)
   file(GLOB sources CONFIGURE_DEPENDS ${directory}/*_test.cpp)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${directory}/CMakeLists.txt)
     add_subdirectory(${directory})
   elseif(sources)
-    abut_add_suite(${directory} ${sources})
+    get_filename_component(suite ${directory} NAME)
+    abut_add_suite(${suite} ${sources})
   endif()
 endforeach()
+
+add_test(NAME "layout: includes point only upward"
+         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layout/includes_test.sh ${PROJECT_SOURCE_DIR})

@@ -1,11 +1,11 @@
-#include "svg.hpp"
+#include "cli/svg.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdio>
 
-#include "printable.hpp"
+#include "cli/printable.hpp"
 
 namespace abut::svg {
 namespace {

@@ -1,7 +1,7 @@
 // The check of a proof that a problem has no solution.
 #pragma once
 
-#include "core/budget.hpp"
+#include "linalg/budget.hpp"
 #include "linalg/columns.hpp"
 
 namespace abut::detail {

@@ -2,17 +2,9 @@
 #pragma once
 
 #include "abut/detail/methods.hpp"
-#include "core/arena.hpp"
-#include "linalg/scalar.hpp"
+#include "problem/input.hpp"
 
 namespace abut::detail {
-
-struct Flaw {
-  Fault fault = Fault::None;
-  int row = -1;
-
-  explicit operator bool() const { return fault != Fault::None; }
-};
 
 template <class S>
 Result<S> refusal(Flaw flaw) {
@@ -22,24 +14,5 @@ Result<S> refusal(Flaw flaw) {
 /// Sizes, pointers, options and room. `bytes` is what the method needs for this problem.
 template <class S>
 Flaw check_call(const Call<S>& call, Form form, std::size_t bytes);
-
-/// Copies a vector, if it was given.
-template <class S>
-ABUT_NOINLINE void gather(const Strided<const S>& vector, S* to) {
-  for (int i = 0; i < vector.size; ++i) {
-    to[i] = vector[i];
-  }
-}
-
-/// The caller's vector itself if its entries are adjacent, otherwise a copy.
-template <class S>
-const S* contiguous(const Strided<const S>& vector, Arena<S>& arena) {
-  if (vector.stride == 1) {
-    return vector.data;
-  }
-  S* adjacent = arena.take(vector.size);
-  gather(vector, adjacent);
-  return adjacent;
-}
 
 }  // namespace abut::detail

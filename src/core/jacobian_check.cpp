@@ -1,8 +1,9 @@
 #include "abut/detail/jacobian_check.hpp"
 
-#include "core/conditions.hpp"
-#include "core/function_calls.hpp"
+#include "core/checks.hpp"
 #include "linalg/vector.hpp"
+#include "problem/conditions.hpp"
+#include "problem/function_calls.hpp"
 
 namespace abut::detail {
 namespace {

@@ -25,12 +25,12 @@ S lower_bound(Violation<S> v) {
 template <class S>
 Run<S>::Run(const Call<S>& call, Arena<S>& workspace, SlackMap<S>& slack_map,
             const Conditions<S>& problem_conditions)
-    : n(call.problem.n),
-      arena(workspace),
-      map(slack_map),
-      conditions(problem_conditions),
-      d(arena.take(n)),
-      budget(call.options.max_iterations, call.options.max_work),
+    : Instance<S>{call.problem.n,
+                  workspace,
+                  slack_map,
+                  problem_conditions,
+                  workspace.take(call.problem.n),
+                  {call.options.max_iterations, call.options.max_work}},
       call_(call),
       first_{arena.take(n), arena.take(n)},
       second_{arena.take(n), arena.take(n)},

@@ -2,14 +2,21 @@
 // caller's data, keeps the best and decides the status, so no method can claim a wrong one.
 #pragma once
 
-#include "core/conditions.hpp"
-#include "core/slack_map.hpp"
+#include "core/checks.hpp"
+#include "problem/instance.hpp"
 
 namespace abut::detail {
 
 template <class S>
-class Run {
+class Run : public Instance<S> {
  public:
+  using Instance<S>::arena;
+  using Instance<S>::budget;
+  using Instance<S>::conditions;
+  using Instance<S>::d;
+  using Instance<S>::map;
+  using Instance<S>::n;
+
   /// A point within the bounds, and what was measured there.
   struct Point {
     Point(S* its_z, S* its_w) : z(its_z), w(its_w) {}
@@ -81,13 +88,6 @@ class Run {
 
   /// Sets z to 0, moved to within the bounds, and returns the sum of its magnitudes.
   S rest(S* z) const;
-
-  const int n;
-  Arena<S>& arena;
-  SlackMap<S>& map;
-  const Conditions<S>& conditions;
-  S* const d;  ///< The largest magnitude in each row of M, or 1.
-  Budget budget;
 
  private:
   bool load_guess();

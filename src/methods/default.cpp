@@ -2,9 +2,9 @@
 #include "methods/default.hpp"
 
 #include "core/path.hpp"
-#include "methods/active_set.hpp"
-#include "methods/lemke.hpp"
-#include "methods/pgip.hpp"
+#include "methods/interior/pgip.hpp"
+#include "methods/pivoting/active_set.hpp"
+#include "methods/pivoting/lemke.hpp"
 
 namespace abut::detail {
 namespace {

@@ -1,0 +1,87 @@
+#include "linalg/vector.hpp"
+#include "problem/conditions.hpp"
+
+namespace abut::detail {
+
+template <class S>
+BoxConditions<S>::BoxConditions(const ProblemData<S>& problem, Arena<S>& arena) {
+  const int n = problem.n;
+  S* lo = arena.take(n);
+  S* hi = arena.take(n);
+  sweep<S>(n, [lo, hi](auto at) {
+    at.set(lo, at.all(0));
+    at.set(hi, at.all(infinity<S>));
+  });
+  this->n = n;
+  this->lo = lo;
+  this->hi = hi;
+  this->pass_count = 10;
+  this->orthant = !problem.lo.given() && !problem.hi.given() && problem.end_free == 0;
+  if (!this->orthant) {
+    for (int i = problem.first_free; i < problem.end_free; ++i) {
+      lo[i] = -infinity<S>;
+    }
+    gather(problem.lo, lo);
+    gather(problem.hi, hi);
+  }
+}
+
+template <class S>
+Flaw BoxConditions<S>::check() const {
+  for (int i = 0; !this->orthant && i < this->n; ++i) {
+    if (const Fault fault = check_bounds(this->lo[i], this->hi[i]); fault != Fault::None) {
+      return {fault, i};
+    }
+  }
+  return {};
+}
+
+template <class S>
+S BoxConditions<S>::admit(const S* from, S* to) const {
+  const auto in_orthant = [=](auto at) {
+    const auto given = at(from);
+    const auto z = max(at.all(0), given);
+    at.set(to, z);
+    return Totals{at.all(0), z + nan_unless_finite(given)};
+  };
+  const auto in_box = [=, lo = this->lo, hi = this->hi](auto at) {
+    const auto given = at(from);
+    const auto z = clamp(given, at(lo), at(hi));
+    at.set(to, z);
+    return Totals{at.all(0), abs(z) + nan_unless_finite(given)};
+  };
+  return takes_shortcuts && this->orthant
+             ? totals_over<S, Summing::Rounded>(this->n, in_orthant).sum
+             : totals_over<S, Summing::Rounded>(this->n, in_box).sum;
+}
+
+template <class S>
+Violation<S> BoxConditions<S>::violation(const S* z, const S* w, const S* d, S w_error) const {
+  const auto of_orthant = [=](auto at) {
+    return Totals{abs(min(at(d) * at(z), at(w))), nan_unless_finite(at(w))};
+  };
+  const auto of_box = [=, lo = this->lo, hi = this->hi](auto at) {
+    return Totals{row_violation(at(z), at(w), at(d), at(lo), at(hi)), nan_unless_finite(at(w))};
+  };
+  const Totals<S> found = takes_shortcuts && this->orthant ? totals_over<S>(this->n, of_orthant)
+                                                           : totals_over<S>(this->n, of_box);
+  return found.sum == 0 ? Violation<S>{found.most, w_error}
+                        : Violation<S>{infinity<S>, infinity<S>};
+}
+
+template <class S>
+Violation<S> BoxConditions<S>::reference(const S* rest, const S* w, const S* d, S w_error) const {
+  if (this->orthant) {  // Whatever this file's flags, since the run may leave `rest` unset here.
+    return {max_over<S>(this->n, [w](auto at) { return at.all(0) - at(w); }), w_error};
+  }
+  Violation<S> found = BoxConditions::violation(rest, w, d, w_error);
+  for (int i = 0; found.value == 0 && i < this->n; ++i) {
+    found.value = row_holds(rest[i], w[i], this->lo[i], this->hi[i]) ? 0 : smallest<S>;
+  }
+  return found;
+}
+
+template class BoxConditions<float>;
+template class BoxConditions<double>;
+
+}  // namespace abut::detail

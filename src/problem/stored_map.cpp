@@ -1,0 +1,69 @@
+#include "linalg/vector.hpp"
+#include "problem/slack_map.hpp"
+
+namespace abut::detail {
+namespace {
+
+/// The kernels walk down columns, so any other layout is copied. The bits are then the same.
+template <class S>
+Columns<S> dense_columns(const MatrixData<S>& M, Arena<S>& arena) {
+  const int n = M.rows;
+  if (M.row_stride == 1) {
+    return {M.data, M.col_stride, n, n};
+  }
+  S* entries = arena.take(std::ptrdiff_t{n} * n);
+  S* to = entries;
+  for (int j = 0; j < n; ++j) {
+    const S* from = M.data + j * M.col_stride;
+    for (int i = 0; i < n; ++i) {
+      *to++ = from[i * M.row_stride];
+    }
+  }
+  return {entries, n, n, n};
+}
+
+}  // namespace
+
+template <class S>
+StoredMap<S>::StoredMap(const ProblemData<S>& problem, Form form, Arena<S>& arena) {
+  this->M = form == Form::Banded ? band_columns(problem.M) : dense_columns(problem.M, arena);
+  this->q = contiguous(problem.q, arena);
+  this->terms = this->M.width();
+  this->work = passes(this->terms + (this->M.dense() ? 1 : 8), problem.n);
+  this->refine_work = 8 * this->work;
+}
+
+template <class S>
+Flaw StoredMap<S>::survey(const S* z, S* w, S* row_magnitudes, Budget& /*budget*/) {
+  detail::survey(this->M, z, this->q, w, row_magnitudes);
+  return {};
+}
+
+template <class S>
+Flaw StoredMap<S>::diagnose() const {
+  const int n = this->M.n;
+  if (const int row = first_non_finite_row(this->M); row < n) {
+    return {Fault::NonFiniteMatrix, row};
+  }
+  if (const int row = first_non_finite(n, this->q); row < n) {
+    return {Fault::NonFiniteVector, row};
+  }
+  return {};  // The data are fine, and the guess overflows.
+}
+
+template <class S>
+void StoredMap<S>::evaluate(const S* z, S* w) {
+  multiply(this->M, z, this->q, w);
+}
+
+template <class S>
+S StoredMap<S>::refine(const S* z, S* w, S error, S* scratch) {
+  multiply_closely(this->M, z, this->q, w, scratch);
+  // The error of a compensated sum is about the square of a plain one's (Ogita, Rump and Oishi).
+  return error * (static_cast<S>(4 * this->terms + 8) * epsilon<S>);
+}
+
+template class StoredMap<float>;
+template class StoredMap<double>;
+
+}  // namespace abut::detail
