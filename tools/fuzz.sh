@@ -7,7 +7,7 @@ source tools/packages.sh
 
 seconds=${1:-60}
 [[ $seconds =~ ^[1-9][0-9]*$ ]] || { echo "usage: ./dev fuzz [SECONDS]" >&2 && exit 2; }
-need_packages "${host_packages[@]}" "${sanitizer_packages[@]}"
+need_packages "${host_packages[@]}" "${reader_packages[@]}" "${sanitizer_packages[@]}"
 build_preset sanitize fuzz_c_api fuzz_readers
 
 kept=build/sanitize/fuzz

@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source tools/packages.sh
 
-need_packages "${host_packages[@]}" "${peer_packages[@]}" clang clang-format clang-tidy
+need_packages "${host_packages[@]}" "${reader_packages[@]}" "${peer_packages[@]}" clang clang-format clang-tidy
 (($#)) || {
   mapfile -t files < <(find include src platform tests examples -regex '.*\.[ch]\(pp\)?' | sort)
   set -- "${files[@]}"

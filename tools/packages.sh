@@ -21,8 +21,10 @@ need_packages() {
 
 library_packages=(cmake ninja-build g++ libeigen3-dev)
 host_packages=("${library_packages[@]}" doctest-dev libcli11-dev nlohmann-json3-dev)
+reader_packages=(zlib1g-dev libmatio-dev libhdf5-dev)
 peer_packages=(pkg-config libbullet-dev libdart-dev libdart-external-odelcpsolver-dev
   libsiconos-numerics-dev)
+bench_packages=(r-cran-quadprog)
 sanitizer_packages=(clang libclang-rt-dev)
 
 # Configures a preset, and builds the named targets or all.

@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source tools/packages.sh
 
-need_packages "${host_packages[@]}" "${peer_packages[@]}" "${sanitizer_packages[@]}"
+need_packages "${host_packages[@]}" "${reader_packages[@]}" "${peer_packages[@]}" "${sanitizer_packages[@]}"
 build_preset sanitize
 ctest --test-dir build/sanitize --output-on-failure --parallel "$(nproc)" --no-tests=error "$@"
 
