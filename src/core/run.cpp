@@ -38,23 +38,23 @@ Run<S>::Run(const Call<S>& call, Arena<S>& workspace, SlackMap<S>& slack_map,
       shown_w_(arena.take(n)) {}
 
 template <class S>
-S Run<S>::rest(S* z) const {
+S Run<S>::origin(S* z) const {
   fill(n, S(0), z);
   return conditions.admit(z, z);
 }
 
 /// Leaves the projected guess in the first point and, unless it is the origin of the orthant, the
-/// rest in the second; true if they differ.
+/// origin in the second; true if they differ.
 template <class S>
 bool Run<S>::load_guess() {
-  second_.size = takes_shortcuts && conditions.orthant ? 0 : rest(second_.z);
+  second_.size = takes_shortcuts && conditions.orthant ? 0 : origin(second_.z);
   const S* guess = call_.z.data;
   if (call_.z.stride != 1) {
     gather({call_.z.data, call_.z.size, call_.z.stride}, first_.z);
     guess = first_.z;
   }
   if (!call_.z.given() || std::isnan(first_.size = conditions.admit(guess, first_.z))) {
-    first_.size = rest(first_.z);
+    first_.size = origin(first_.z);
   }
   bool differs = first_.size != second_.size;
   for (int i = 0; !differs && first_.size != 0 && i < n; ++i) {
@@ -127,43 +127,43 @@ S Run<S>::residual(const Point& point) const {
                                                      : infinity<S>;
 }
 
-/// Whether v(z_rest) = 0 can be believed. A w near 0 may only be products that underflowed, or, in
-/// the caller's own product, rounding.
+/// Whether v(z_origin) = 0 can be believed. A w near 0 may only be products that underflowed, or,
+/// in the caller's own product, rounding.
 template <class S>
-bool Run<S>::is_surely_answer(const Point& rest) const {
+bool Run<S>::is_surely_answer(const Point& origin) const {
   const S least = static_cast<S>(n) * smallest<S> / epsilon<S>;
-  for (int i = 0; rest.size != 0 && i < n; ++i) {
-    const bool in_doubt = map.M.data == nullptr && abs(rest.w[i]) <= rest.error &&
+  for (int i = 0; origin.size != 0 && i < n; ++i) {
+    const bool in_doubt = map.M.data == nullptr && abs(origin.w[i]) <= origin.error &&
                           conditions.lo[i] < conditions.hi[i];
-    if (in_doubt || (abs(rest.w[i]) < smallest<S> && !(d[i] * rest.size > least))) {
+    if (in_doubt || (abs(origin.w[i]) < smallest<S> && !(d[i] * origin.size > least))) {
       return false;
     }
   }
   return true;
 }
 
-/// Finds v(z_rest); false if that is 0.
+/// Finds v(z_origin); false if that is 0.
 template <class S>
 bool Run<S>::find_reference() {
-  Point& rest = second_;
+  Point& origin = second_;
   const S* w = map.q;
-  rest.error = 0;
-  if (rest.size != 0) {
-    map.evaluate(rest.z, rest.w);
-    rest.error = rounding_bound(rest);
-    w = rest.w;
+  origin.error = 0;
+  if (origin.size != 0) {
+    map.evaluate(origin.z, origin.w);
+    origin.error = rounding_bound(origin);
+    w = origin.w;
   }
-  Violation<S> found = conditions.reference(rest.z, w, d, rest.error);
-  const bool blurred = rest.error > found.value / 64;
-  const bool sure = !blurred || refine(rest);
+  Violation<S> found = conditions.reference(origin.z, w, d, origin.error);
+  const bool blurred = origin.error > found.value / 64;
+  const bool sure = !blurred || refine(origin);
   if (blurred && sure) {
-    found = conditions.reference(rest.z, w, d, rest.error);
+    found = conditions.reference(origin.z, w, d, origin.error);
   }
   reference_ = found.value;
   const S allowed = min(call_.options.tolerance * lower_bound(found), largest<S> / 2);
   allowed_ = allowed > 0 && is_finite(found.value) ? allowed : -1;
-  if (found.value == 0 && sure && is_surely_answer(rest)) {
-    copy(n, w, rest.w);
+  if (found.value == 0 && sure && is_surely_answer(origin)) {
+    copy(n, w, origin.w);
     return false;
   }
   return true;
@@ -194,7 +194,7 @@ bool Run<S>::start() {
   }
   allowed_ = call_.options.tolerance;
   if (map.q != nullptr && !find_reference()) {
-    rest(second_.z);
+    origin(second_.z);
     second_.violation = {0, 0};
     latest_ = best_ = &second_;
     status_ = Status::Solved;
@@ -205,7 +205,7 @@ bool Run<S>::start() {
     status_ = Status::Solved;
   }
   to_beat_ = lower_bound(first_.violation);
-  latest_is_rest_ = !differs;
+  latest_is_origin_ = !differs;
   // Past this, rounding at the guess is as large as the problem itself.
   warm_ = map.q == nullptr || (differs && first_.violation.value * (16 * epsilon<S>) < reference_);
   return !over();
@@ -216,12 +216,12 @@ bool Run<S>::begin_iteration(Work own, Work later) {
   if (observed()) {
     report_iteration(*latest_);
   }
-  return status_ == Status::Stalled && budget.begin_iteration(own, later + offer_work());
+  return status_ == Status::Stalled && budget.begin_iteration(own, later + verify_work());
 }
 
 template <class S>
-bool Run<S>::offer(const S* z) {
-  if (status_ != Status::Stalled || !budget.spend(offer_work())) {
+bool Run<S>::verify(const S* z) {
+  if (status_ != Status::Stalled || !budget.spend(verify_work())) {
     return false;
   }
   Point& point = spare();
@@ -231,7 +231,7 @@ bool Run<S>::offer(const S* z) {
   }
   settle_doubt(point);
   latest_ = &point;
-  latest_is_rest_ = false;
+  latest_is_origin_ = false;
   if (solves(point)) {
     status_ = Status::Solved;
     best_ = &point;
@@ -243,16 +243,16 @@ bool Run<S>::offer(const S* z) {
 }
 
 template <class S>
-bool Run<S>::start_from_rest() {
-  if (latest_is_rest_) {
+bool Run<S>::start_from_origin() {
+  if (latest_is_origin_) {
     return true;
   }
-  rest(scratch_);
-  return offer(scratch_) && !over();
+  origin(scratch_);
+  return verify(scratch_) && !over();
 }
 
 template <class S>
-void Run<S>::report_unoffered(const S* z) {
+void Run<S>::report_unverified(const S* z) {
   Point point{scratch_, shown_w_};
   if (status_ == Status::Stalled && evaluate(z, point)) {
     report_iteration(point);
@@ -260,7 +260,7 @@ void Run<S>::report_unoffered(const S* z) {
 }
 
 template <class S>
-bool Run<S>::offer_certificate(S* y) {
+bool Run<S>::verify_certificate(S* y) {
   if (status_ != Status::Stalled ||
       !proves_infeasibility(map.M, map.q, conditions.lo, conditions.hi, y, budget)) {
     return false;

@@ -1,4 +1,4 @@
-// One solve, as a method sees it. A method only offers points; the run checks each against the
+// One solve, as a method sees it. A method only proposes points; the run checks each against the
 // caller's data, keeps the best and decides the status, so no method can claim a wrong one.
 #pragma once
 
@@ -38,32 +38,32 @@ class Run : public Instance<S> {
   Result<S> finish();
 
   /// Spends the method's own work, if that, the work it will spend later in this iteration, and
-  /// one offer all fit.
+  /// one verification all fit.
   bool begin_iteration(Work own, Work later);
 
   /// Projects z and measures it; it becomes latest(). False if it is not finite, its slack is not,
   /// or the budget is out; latest() may then be best().
-  bool offer(const S* z);
+  bool verify(const S* z);
 
   /// Makes the best point so far the latest.
   void return_to_best() {
-    latest_is_rest_ = latest_is_rest_ && latest_ == best_;
+    latest_is_origin_ = latest_is_origin_ && latest_ == best_;
     latest_ = best_;
   }
 
-  /// Makes 0, moved to within the bounds, the latest point. False as offer is.
-  bool start_from_rest();
+  /// Makes 0, moved to within the bounds, the latest point. False as verify is.
+  bool start_from_origin();
 
   /// Shows the observer z as this iteration's point, outside the budget and with no other effect.
   void show(const S* z) {
     if (observed()) {
-      report_unoffered(z);
+      report_unverified(z);
     }
   }
   [[nodiscard]] bool observed() const { return static_cast<bool>(call_.options.observer); }
 
   /// Ends the run as infeasible if y proves it, within rounding of M's entries. y is overwritten.
-  bool offer_certificate(S* y);
+  bool verify_certificate(S* y);
 
   void refuse(Flaw flaw) {
     flaw_ = flaw;
@@ -84,10 +84,10 @@ class Run : public Instance<S> {
 
   /// The violation that the tolerance allows.
   [[nodiscard]] S allowed() const { return allowed_; }
-  [[nodiscard]] Work offer_work() const { return map.work + passes(conditions.pass_count, n); }
+  [[nodiscard]] Work verify_work() const { return map.work + passes(conditions.pass_count, n); }
 
   /// Sets z to 0, moved to within the bounds, and returns the sum of its magnitudes.
-  S rest(S* z) const;
+  S origin(S* z) const;
 
  private:
   bool load_guess();
@@ -101,7 +101,7 @@ class Run : public Instance<S> {
   [[nodiscard]] bool solves(const Point& point) const;
   [[nodiscard]] S residual(const Point& point) const;
   Point& spare() { return best_ == &first_ ? second_ : first_; }
-  void report_unoffered(const S* z);
+  void report_unverified(const S* z);
   void report_iteration(const Point& point);
 
   const Call<S>& call_;
@@ -119,7 +119,7 @@ class Run : public Instance<S> {
   Flaw flaw_;
   int reported_ = 0;
   bool warm_ = false;
-  bool latest_is_rest_ = false;
+  bool latest_is_origin_ = false;
 };
 
 }  // namespace abut::detail

@@ -83,7 +83,7 @@ void Scaling<S>::balance_magnitudes() {
 template <class S>
 void Scaling<S>::normalize_violation() {
   S* w = lo;
-  run.rest(z_);
+  run.origin(z_);
   if (max_abs(run.n, z_) == 0) {
     copy(run.n, run.map.q, w);
   } else {
@@ -111,8 +111,8 @@ S* Scaling<S>::unscaled(const S* x) const {
 }
 
 template <class S>
-bool Scaling<S>::offer(const S* x, S* f) const {
-  if (!run.offer(unscaled(x))) {
+bool Scaling<S>::verify(const S* x, S* f) const {
+  if (!run.verify(unscaled(x))) {
     return false;
   }
   for (int i = 0; f != nullptr && i < run.n; ++i) {
@@ -130,7 +130,7 @@ void Scaling<S>::latest(S* x, S* f) const {
 }
 
 template <class S>
-void Scaling<S>::rest(S* x) const {
+void Scaling<S>::origin(S* x) const {
   for (int i = 0; i < run.n; ++i) {
     x[i] = clamp(S(0), lo[i], hi[i]);
   }

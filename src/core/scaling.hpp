@@ -1,5 +1,5 @@
-// Units in which a problem's entries and its violation at rest are near 1, so that the methods'
-// constants mean the same for every problem. All factors are powers of two, hence exact.
+// Units in which a problem's entries and its violation at the origin are near 1, so that the
+// methods' constants mean the same for every problem. All factors are powers of two, hence exact.
 #pragma once
 
 #include "core/run.hpp"
@@ -15,8 +15,8 @@ class Scaling {
   /// A nonlinear problem keeps the caller's units, in which its residual is defined.
   explicit Scaling(Run<S>& solve, Units units = Units::Balanced);
 
-  /// Offers the point x, and gives f there if `f` is not null. False as Run::offer is.
-  bool offer(const S* x, S* f) const;
+  /// Verifies the point x, and gives f there if `f` is not null. False as Run::verify is.
+  bool verify(const S* x, S* f) const;
 
   /// The run's latest point, in these units.
   void latest(S* x, S* f) const;
@@ -25,7 +25,7 @@ class Scaling {
   S* unscaled(const S* x) const;
 
   /// 0, moved to within the bounds.
-  void rest(S* x) const;
+  void origin(S* x) const;
 
   /// An entry of the scaled matrix.
   S operator()(int i, int j) const { return row[i] * run.map.M(i, j) * column[j]; }

@@ -70,13 +70,13 @@ Violation<S> BoxConditions<S>::violation(const S* z, const S* w, const S* d, S w
 }
 
 template <class S>
-Violation<S> BoxConditions<S>::reference(const S* rest, const S* w, const S* d, S w_error) const {
-  if (this->orthant) {  // Whatever this file's flags, since the run may leave `rest` unset here.
+Violation<S> BoxConditions<S>::reference(const S* origin, const S* w, const S* d, S w_error) const {
+  if (this->orthant) {  // Whatever this file's flags, since the run may leave `origin` unset here.
     return {max_over<S>(this->n, [w](auto at) { return at.all(0) - at(w); }), w_error};
   }
-  Violation<S> found = BoxConditions::violation(rest, w, d, w_error);
+  Violation<S> found = BoxConditions::violation(origin, w, d, w_error);
   for (int i = 0; found.value == 0 && i < this->n; ++i) {
-    found.value = row_holds(rest[i], w[i], this->lo[i], this->hi[i]) ? 0 : smallest<S>;
+    found.value = row_holds(origin[i], w[i], this->lo[i], this->hi[i]) ? 0 : smallest<S>;
   }
   return found;
 }

@@ -26,8 +26,8 @@ class Conditions {
   /// `w_error`. `d` holds the row magnitudes.
   virtual Violation<S> violation(const S* z, const S* w, const S* d, S w_error) const = 0;
 
-  /// What a violation is divided by to give the residual; 0 only if `rest` is the answer.
-  virtual Violation<S> reference(const S* rest, const S* w, const S* d, S w_error) const = 0;
+  /// What a violation is divided by to give the residual; 0 only if `origin` is the answer.
+  virtual Violation<S> reference(const S* origin, const S* w, const S* d, S w_error) const = 0;
 
   int n = 0;
   const S* lo = nullptr;  ///< Null for cones.
@@ -81,7 +81,7 @@ class BoxConditions : public Conditions<S> {
   [[nodiscard]] Flaw check() const override;
   S admit(const S* from, S* to) const override;
   Violation<S> violation(const S* z, const S* w, const S* d, S w_error) const override;
-  Violation<S> reference(const S* rest, const S* w, const S* d, S w_error) const override;
+  Violation<S> reference(const S* origin, const S* w, const S* d, S w_error) const override;
 };
 
 /// Bounds of which some follow a normal row's z.
@@ -94,7 +94,7 @@ class FrictionIndexConditions final : public BoxConditions<S> {
     return this->copy_and_project(from, to, [this](S* z) { project(z); });
   }
   Violation<S> violation(const S* z, const S* w, const S* d, S w_error) const override;
-  Violation<S> reference(const S* rest, const S* w, const S* d, S w_error) const override;
+  Violation<S> reference(const S* origin, const S* w, const S* d, S w_error) const override;
 
   Strided<const int> findex;
 
@@ -113,7 +113,7 @@ class ConeConditions final : public Conditions<S> {
     return this->copy_and_project(from, to, [this](S* z) { project(z); });
   }
   Violation<S> violation(const S* z, const S* w, const S* d, S w_error) const override;
-  Violation<S> reference(const S* rest, const S* w, const S* d, S w_error) const override;
+  Violation<S> reference(const S* origin, const S* w, const S* d, S w_error) const override;
 
   Strided<const S> mu;
   int dimension;  ///< Rows a contact: 2 or 3.

@@ -104,13 +104,13 @@ Violation<S> FrictionIndexConditions<S>::violation(const S* z, const S* w, const
 }
 
 template <class S>
-Violation<S> FrictionIndexConditions<S>::reference(const S* rest, const S* w, const S* d,
+Violation<S> FrictionIndexConditions<S>::reference(const S* origin, const S* w, const S* d,
                                                    S w_error) const {
-  Violation<S> found = violation(rest, w, d, w_error);
+  Violation<S> found = violation(origin, w, d, w_error);
   for (int i = 0; found.value == 0 && i < this->n; ++i) {
     const bool friction = findex[i] >= 0;
-    const bool holds = friction ? w[i] == 0 || this->hi[i] == 0 || rest[findex[i]] == 0
-                                : row_holds(rest[i], w[i], this->lo[i], this->hi[i]);
+    const bool holds = friction ? w[i] == 0 || this->hi[i] == 0 || origin[findex[i]] == 0
+                                : row_holds(origin[i], w[i], this->lo[i], this->hi[i]);
     found.value = holds ? 0 : smallest<S>;
   }
   return found;
@@ -195,7 +195,7 @@ Violation<S> ConeConditions<S>::violation(const S* z, const S* w, const S* /*d*/
 }
 
 template <class S>
-Violation<S> ConeConditions<S>::reference(const S* /*rest*/, const S* w, const S* /*d*/,
+Violation<S> ConeConditions<S>::reference(const S* /*origin*/, const S* w, const S* /*d*/,
                                           S /*w_error*/) const {
   bool separating = true;
   for (int i = 0; i < this->n; i += dimension) {

@@ -29,7 +29,7 @@ Flaw OperatorMap<S>::survey(const S* z, S* w, S* row_magnitudes, Budget& budget)
       return {Fault::NonFiniteMatrix, row};
     }
   }
-  // One product for the guess, and one for the point of rest.
+  // One product for the guess, and one for the origin.
   if (!budget.spend(2 * problem_.callbacks->work)) {
     return {Fault::BudgetTooSmall};
   }

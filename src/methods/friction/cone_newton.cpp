@@ -55,12 +55,12 @@ class ConeNewton {
     for (int steps = 0, tries = 1; steps < most_steps && !run_.over(); ++steps, ++tries) {
       const S left = step() ? classify() : infinity<S>;
       if (left <= at_centre * S(0.75)) {
-        run_.offer(z_);
+        run_.verify(z_);
         proximity_ = max(least_proximity<S>, proximity_ / (tries <= 2 ? 10 : 2));
       } else if (tries >= patience || !is_finite(left)) {
         // Near the answer the function is mostly rounding, and only the run can judge.
         if (left < at_centre || at_centre < 100 * run_.allowed()) {
-          run_.offer(z_);
+          run_.verify(z_);
         }
         copy(n_, centre_, z_);
         copy(n_, centre_w_, w_);

@@ -35,11 +35,11 @@ S distance_left(int n, const FrictionRows<S>& rows, const S* D, const S* z, cons
   return most;
 }
 
-/// A path ends at the solution of a nearby problem, so each is the start of the next. From rest,
-/// the first has margins so wide that it is Lemke's path from a ray.
+/// A path ends at the solution of a nearby problem, so each is the start of the next. From the
+/// origin, the first has margins so wide that it is Lemke's path from a ray.
 template <class S>
 void follow_paths(Run<S>& run, const FrictionRows<S>& rows, const S* D, FrictionPath<S>& path,
-                  bool from_rest) {
+                  bool from_origin) {
   constexpr int most_paths = 30;
   constexpr int patience = 6;  // Paths that may gain less than a tenth.
   constexpr S usual_proximity = by_precision<S>(1e-5F, 1e-10);
@@ -52,10 +52,10 @@ void follow_paths(Run<S>& run, const FrictionRows<S>& rows, const S* D, Friction
   path.choose_sides(e);
   S last = infinity<S>;
   for (int k = 0, idle = 0; k < most_paths && run.budget.spend(passes(36, run.n)); ++k) {
-    const bool ray = from_rest && k == 0;
+    const bool ray = from_origin && k == 0;
     const S margin = distance_left(run.n, rows, D, path.z, path.w) * (ray ? 10 : S(0.01));
     const bool arrived = path.follow(margin, ray ? S(1e6) : S(1e9));
-    if (!run.offer(path.z) || !arrived || run.over()) {
+    if (!run.verify(path.z) || !arrived || run.over()) {
       return;
     }
     const S violation = run.latest().violation.value;
@@ -73,23 +73,23 @@ void follow_paths(Run<S>& run, const FrictionRows<S>& rows, const S* D, Friction
   }
 }
 
-/// Starts at the guess, then by turns from rest and some sweeps on from the best point.
+/// Starts at the guess, then by turns from the origin and some sweeps on from the best point.
 template <class S>
 void solve_rows(Run<S>& run, const FrictionRows<S>& rows) {
   constexpr int attempts = 8;
   const S* D = find_stiffness(run);
   FrictionPath<S> path(run, rows, D);
   for (int attempt = run.warm() ? 0 : 1; attempt < attempts && !run.over(); ++attempt) {
-    const bool from_rest = attempt % 2 == 1;
+    const bool from_origin = attempt % 2 == 1;
     run.return_to_best();
-    if (from_rest && !run.start_from_rest()) {
+    if (from_origin && !run.start_from_origin()) {
       return;
     }
     load_latest(run, path.z, path.w);
-    if (!from_rest) {
+    if (!from_origin) {
       sweep_rows(run, rows, D, 5 * attempt, path.z, path.w);
     }
-    follow_paths(run, rows, D, path, from_rest);
+    follow_paths(run, rows, D, path, from_origin);
   }
 }
 
@@ -131,7 +131,7 @@ void solve_cones(Run<S>& run) {
   }
   S* z = run.arena.take(run.n);
   S* w = run.arena.take(run.n);
-  if (!run.warm() && !run.start_from_rest()) {
+  if (!run.warm() && !run.start_from_origin()) {
     return;
   }
   run_cone_newton(run, D, run.warm() ? guess_proximity : cold_proximity, most_steps);
@@ -139,7 +139,7 @@ void solve_cones(Run<S>& run) {
     run.return_to_best();
     load_latest(run, z, w);
     sweep_cones(run, D, 10 << attempt, z, w);
-    if (run.offer(z)) {
+    if (run.verify(z)) {
       run_cone_newton(run, D, cold_proximity, most_steps);
     }
   }

@@ -85,7 +85,7 @@ class FeasibilityEquations final : public Equations<S> {
 
   /// out += sign A x, or sign A' x.
   void add_product(S sign, Side side, const S* x, S* out) const;
-  void offer(const S* y);
+  void verify(const S* y);
   bool tighten(S* y, const S* slopes, S* shift) const;
   [[nodiscard]] Columns<S> normal_matrix(S raise) const;
   [[nodiscard]] Work products_work() const;

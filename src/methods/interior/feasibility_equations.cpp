@@ -70,18 +70,18 @@ bool FeasibilityEquations<S>::evaluate(const S* x, S* f) {
     feasible_ = feasible_ && abs(shortfall) <= scaling_.row[i] * run.allowed();
     f[n + i] += y[i];
   }
-  offer(y);
+  verify(y);
   return !feasible_ && all_finite(2 * n, f);
 }
 
 template <class S>
-void FeasibilityEquations<S>::offer(const S* y) {
+void FeasibilityEquations<S>::verify(const S* y) {
   const int n = this->run.n;
   const S least = noise<S> * max_abs(n, y);
   for (int i = 0; i < n; ++i) {
     scratch_[i] = abs(y[i]) > least ? scaling_.row[i] * y[i] : 0;
   }
-  this->run.offer_certificate(scratch_);
+  this->run.verify_certificate(scratch_);
 }
 
 /// Only y matters here. It is projected on A'y = 0 in the columns that are not struck out. Whatever
@@ -118,7 +118,7 @@ void FeasibilityEquations<S>::solve_face(S* x, S* shift, S* step) {
         return;
       }
       add_scaled(2 * n, S(1), step, x);
-      offer(y);
+      verify(y);
     }
     if (face == most_faces || !tighten(y, step, shift) || !run.begin_iteration(0, work(n))) {
       return;

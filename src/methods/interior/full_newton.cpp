@@ -156,7 +156,7 @@ bool Certified<S>::measure() {
   if (schedule_.epsilon == 0) {
     return equations_.evaluate(point_.x, point_.f);
   }
-  const Work work = run_.offer_work() + passes(2, run_.n);
+  const Work work = run_.verify_work() + passes(2, run_.n);
   if (!run_.budget.spend(work) || !all_finite(run_.n, point_.x)) {
     return false;
   }
@@ -240,7 +240,7 @@ void Certified<S>::iterate(int bound) {
     }
   }
   if (schedule_.epsilon > 0) {
-    run_.offer(point_.x);
+    run_.verify(point_.x);
   }
 }
 

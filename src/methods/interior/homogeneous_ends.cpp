@@ -33,7 +33,7 @@ void scale_symmetrically(Scaling<S>& scaling) {
 }
 
 template <class S>
-void offer_answer(Equations<S>& equations, S* x, S* change) {
+void verify_answer(Equations<S>& equations, S* x, S* change) {
   for (int k = 0; k < corrections; ++k) {
     if (!equations.evaluate(x, change) || equations.run.over() || !equations.solve(change, 0)) {
       return;
@@ -46,7 +46,7 @@ void offer_answer(Equations<S>& equations, S* x, S* change) {
 /// As tau vanishes, M x is s, which is 0 in the block: x is in its null space. For a monotone M
 /// that makes M'x = -s.
 template <class S>
-void offer_certificate(Equations<S>& equations, const Scaling<S>& scaling, S* x, S* change) {
+void verify_certificate(Equations<S>& equations, const Scaling<S>& scaling, S* x, S* change) {
   Run<S>& run = equations.run;
   for (int k = 0; k < corrections; ++k) {
     if (!run.budget.spend(3 * run.map.work)) {
@@ -67,7 +67,7 @@ void offer_certificate(Equations<S>& equations, const Scaling<S>& scaling, S* x,
   for (int i = 0; i < run.n; ++i) {
     x[i] = x[i] > noise ? scaling.row[i] * x[i] : 0;
   }
-  run.offer_certificate(x);
+  run.verify_certificate(x);
 }
 
 }  // namespace
@@ -76,7 +76,7 @@ template <class S>
 Guess<S> survey_guess(Equations<S>& equations, Scaling<S>& scaling, S* x, S* f) {
   Run<S>& run = equations.run;
   if (!run.budget.spend(run.map.work + passes(16, run.n)) ||
-      !(run.warm() || run.start_from_rest())) {
+      !(run.warm() || run.start_from_origin())) {
     return {};
   }
   scale_symmetrically(scaling);
@@ -123,9 +123,9 @@ void round_to_partition(Equations<S>& equations, const Scaling<S>& scaling, Homo
     return;
   }
   if (solvable) {
-    offer_answer(equations, point, scratch);
+    verify_answer(equations, point, scratch);
   } else {
-    offer_certificate(equations, scaling, point, scratch);
+    verify_certificate(equations, scaling, point, scratch);
   }
 }
 

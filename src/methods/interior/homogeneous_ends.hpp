@@ -23,7 +23,7 @@ struct HomogeneousPoint {
   S* s;
 };
 
-/// Rounds a linear problem's iterate to the partition of lemma 5.2, and offers the result: an
+/// Rounds a linear problem's iterate to the partition of lemma 5.2, and verifies the result: an
 /// answer if tau outlasts kappa, otherwise a certificate. Rounding in x'f can stop the iteration
 /// itself short of both. `before`, the previous iterate, is overwritten.
 template <class S>

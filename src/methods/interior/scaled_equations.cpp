@@ -20,7 +20,7 @@ ScaledEquations<S>::ScaledEquations(const Scaling<S>& scaling, LinearSystem<S>& 
 
 template <class S>
 bool ScaledEquations<S>::evaluate(const S* x, S* f) {
-  return this->run.budget.spend(passes(4, this->n)) && scaling_.offer(x, f);
+  return this->run.budget.spend(passes(4, this->n)) && scaling_.verify(x, f);
 }
 
 template <class S>

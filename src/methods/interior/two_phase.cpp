@@ -18,7 +18,7 @@ S violation(const InteriorPoint<S>& point) {
 /// Rounds the guess, then centres it with products near the square of its violation.
 template <class S>
 bool start_from_guess(const Scaling<S>& scaling, InteriorPoint<S>& point) {
-  constexpr S hopeless = 1000;  // Times the violation at rest.
+  constexpr S hopeless = 1000;  // Times the violation at the origin.
   const bool linear = scaling.run.map.q != nullptr;
   scaling.latest(point.x, point.f);
   const S size = violation(point);
@@ -55,7 +55,7 @@ S unconstrained_size(InteriorPoint<S>& point) {
   return regular ? max(size, S(1)) : 1;
 }
 
-/// A start from rest, with InteriorPoint::centre's size and ratio.
+/// A start from the origin, with InteriorPoint::centre's size and ratio.
 template <class S>
 struct ColdStart {
   bool tests_feasibility;

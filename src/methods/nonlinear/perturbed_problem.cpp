@@ -40,7 +40,7 @@ PerturbedProblem<S>::PerturbedProblem(Run<S>& solve, S leeway)
       scratch_(run.arena.take(n)),
       leeway_(leeway) {
   if (!run.warm()) {
-    run.start_from_rest();
+    run.start_from_origin();
   }
   scaling.latest(now.x, now.f);
   violation_ = run.latest().violation.value;
@@ -158,7 +158,7 @@ bool PerturbedProblem<S>::try_step(S t, const S* d) {
   for (int i = 0; i < n; ++i) {
     trial.x[i] = clamp(now.x[i] + t * d[i], scaling.lo[i], scaling.hi[i]);
   }
-  return scaling.offer(trial.x, trial.f);
+  return scaling.verify(trial.x, trial.f);
 }
 
 template <class S>

@@ -28,8 +28,8 @@ class PerturbedProblem {
     S* f;  ///< Without the perturbation.
   };
 
-  /// Starts from the run's guess, or from rest if that is not worth starting from. The rows of a
-  /// nonlinear problem are scaled until their slopes are within a factor `leeway` of 1.
+  /// Starts from the run's guess, or from the origin if that is not worth starting from. The rows
+  /// of a nonlinear problem are scaled until their slopes are within a factor `leeway` of 1.
   PerturbedProblem(Run<S>& solve, S leeway);
 
   /// Takes the Jacobian at the iterate, unless it is there already. While there is no perturbation
@@ -58,8 +58,8 @@ class PerturbedProblem {
   void normal_matrix(const Reformulation<S>& G, S mu, S* column, S* entries, int stride) const;
   [[nodiscard]] Work normal_matrix_work() const { return (n + 1) * product_work(); }
 
-  /// Offers the trial point x + t d, moved to within the bounds. False if its value is not finite,
-  /// or the run is over.
+  /// Verifies the trial point x + t d, moved to within the bounds. False if its value is not
+  /// finite, or the run is over.
   bool try_step(S t, const S* d);
 
   /// Makes the trial point the iterate.

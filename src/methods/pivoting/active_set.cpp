@@ -68,7 +68,7 @@ class ActiveSet {
         slack_(max(run.allowed() / 4, S(0))) {}
 
   void iterate() {
-    if ((!run_.warm() && !run_.start_from_rest()) || !run_.budget.spend(passes(6, n_))) {
+    if ((!run_.warm() && !run_.start_from_origin()) || !run_.budget.spend(passes(6, n_))) {
       return;
     }
     recentre();
@@ -88,7 +88,7 @@ class ActiveSet {
       if ((changes == 0 || progress.failures > 0) && system_.revise()) {
         factored_ = false;
         run_.return_to_best();
-      } else if (changes == 0 && offered_) {
+      } else if (changes == 0 && verified_) {
         weight_ = max(weight_ / 10, least_weight<S>);
       } else if (!stepped || progress.failures >= patience) {
         weight_ = max(weight_ * 10, raised_weight<S>);
@@ -99,8 +99,8 @@ class ActiveSet {
       recentre();
       progress = {};
     }
-    if (!offered_) {
-      run_.offer(z_);
+    if (!verified_) {
+      run_.verify(z_);
     }
   }
 
@@ -112,11 +112,12 @@ class ActiveSet {
     if (&run_.latest() != &run_.best()) {
       keep_centre();
     }
-    offered_ = true;
+    verified_ = true;
     choose_sides();
   }
 
-  /// The run's best point outlasts one offer, and most solves need no more, so it is copied late.
+  /// The run's best point outlasts one verification, and most solves need no more, so it is copied
+  /// late.
   void keep_centre() {
     if (centre_ != kept_centre_) {
       copy(n_, std::exchange(centre_, kept_centre_), kept_centre_);
@@ -207,9 +208,9 @@ class ActiveSet {
             : move([lo = lo_, hi = hi_](auto at, auto z) { return max(at(lo) - z, z - at(hi)); });
     // A point outside the bounds is no answer, and the next step needs w there, not at its
     // projection.
-    offered_ = overshoot <= slack_;
-    if (offered_) {
-      if (!run_.offer(z_) || run_.over()) {
+    verified_ = overshoot <= slack_;
+    if (verified_) {
+      if (!run_.verify(z_) || run_.over()) {
         return false;
       }
       from_z_ = run_.latest().z;
@@ -245,7 +246,7 @@ class ActiveSet {
   S weight_ = least_weight<S>;  ///< e
   int free_ = 0;
   bool factored_ = false;
-  bool offered_ = true;
+  bool verified_ = true;
 };
 
 }  // namespace

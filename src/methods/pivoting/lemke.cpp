@@ -25,7 +25,7 @@ bool pivot(Run<S>& run, Tableau<S>& tableau, int row) {
 }
 
 /// Pivots until t is down to `enough`, the `goal` row blocks, a ray is met or a basis returns.
-/// Offers the end point.
+/// Verifies the end point.
 template <class S>
 void follow_pivots(Run<S>& run, Tableau<S>& tableau, S enough, int goal) {
   // Rounding can defeat the lexicographic rule, so Brent's method watches for a cycle.
@@ -44,9 +44,9 @@ void follow_pivots(Run<S>& run, Tableau<S>& tableau, S enough, int goal) {
       remembered_row = row;
     }
   }
-  run.offer(tableau.point());
+  run.verify(tableau.point());
   if (ray) {
-    run.offer_certificate(tableau.ray());
+    run.verify_certificate(tableau.ray());
   }
 }
 
@@ -142,7 +142,7 @@ void run_lemke_howson(Run<S>& run, int label) {
     run.refuse({Fault::UnsupportedProblem});
     return;
   }
-  if (!run.start_from_rest()) {
+  if (!run.start_from_origin()) {
     return;
   }
   // The dropped strategy comes down from infinity until the other player has a best reply, and
@@ -169,7 +169,7 @@ ABUT_OWN_FRAME void run_lemke(Run<S>& run) {
     solve_from_latest(run, tableau, true);
   }
   // Lemke's guarantees for a matrix that is not monotone hold only for his own start.
-  if (!run.over() && run.start_from_rest()) {
+  if (!run.over() && run.start_from_origin()) {
     solve_from_latest(run, tableau, false);
   }
 }
