@@ -3,7 +3,7 @@
 
 #include <utility>
 
-#include "abut/detail/views.hpp"
+#include "abut/detail/mistakes.hpp"
 
 namespace abut {
 
@@ -18,6 +18,7 @@ class BandedMatrix {
   template <class Bands, detail::IfViewable<S, Bands> = 0>
   explicit BandedMatrix(Bands&& bands)  // NOLINT(bugprone-forwarding-reference-overload): guarded
       : bands_(detail::view_matrix(bands)) {}
+  ABUT_REFUSE_UNVIEWABLE(S, explicit BandedMatrix);
 
   [[nodiscard]] int rows() const { return bands_.cols; }
   [[nodiscard]] int bandwidth() const { return bands_.rows / 2; }
@@ -33,7 +34,7 @@ class BandedMatrix {
   detail::MatrixData<S> bands_;
 };
 
-template <class Bands, detail::IfViewable<detail::ScalarOf<Bands>, Bands> = 0>
+template <class Bands, class = typename detail::Bare<Bands>::StorageKind>
 BandedMatrix(Bands&&) -> BandedMatrix<detail::ScalarOf<Bands>>;
 
 namespace detail {
@@ -74,6 +75,7 @@ class MatrixOperator {
   MatrixOperator(Multiply multiply, Solve solve, D&& row_magnitudes, Work work)
       : product_{std::forward<Multiply>(multiply), detail::view_input(row_magnitudes), work},
         solve_(std::forward<Solve>(solve)) {}
+  ABUT_REFUSE_UNVIEWABLE(S, explicit MatrixOperator);
 
  private:
   friend detail::Access;
@@ -112,6 +114,7 @@ class MatrixProduct {
                 Work work)
       : product_{std::forward<Multiply>(multiply), detail::view_input(row_magnitudes), work},
         preconditioner_(preconditioner) {}
+  ABUT_REFUSE_UNVIEWABLE(S, explicit MatrixProduct);
 
  private:
   friend detail::Access;

@@ -46,8 +46,8 @@ struct Options {
   static_assert(std::is_same_v<S, float> || std::is_same_v<S, double>, "use float or double");
 
   S tolerance = static_cast<S>(std::is_same_v<S, float> ? 1e-4 : 1e-8);  ///< On the residual.
-  int max_iterations = 100'000;                      ///< 0 only checks the guess.
-  Work max_work = std::numeric_limits<Work>::max();  ///< At least minimum_work(n).
+  int max_iterations = 100'000;                        ///< 0 only checks the guess.
+  Work max_work = (std::numeric_limits<Work>::max)();  ///< At least minimum_work(n).
   Observer<S> observer;
 };
 

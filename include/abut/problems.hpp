@@ -53,6 +53,7 @@ class Lcp {
 
   template <class M, class Q, detail::IfHeld<Matrix, M> = 0, detail::IfViewable<S, Q> = 0>
   Lcp(M&& matrix, Q&& q) : matrix_(std::forward<M>(matrix)), q_(detail::view_input(q)) {}
+  ABUT_REFUSE_UNVIEWABLE(S, explicit Lcp);
 
  private:
   friend detail::Access;
@@ -98,6 +99,8 @@ class BoxedLcp {
                   "a friction index needs a dense matrix");
   }
 
+  ABUT_REFUSE_UNVIEWABLE(S, explicit BoxedLcp);
+
  private:
   friend detail::Access;
   static constexpr detail::Form form =
@@ -129,6 +132,7 @@ class CoulombContact {
 
   template <class M, class Q, class Mu, detail::IfViewable<S, M, Q, Mu> = 0>
   CoulombContact(M&& matrix, Q&& q, Mu&& mu) : lcp_(matrix, q), mu_(detail::view_input(mu)) {}
+  ABUT_REFUSE_UNVIEWABLE(S, explicit CoulombContact);
 
  private:
   friend detail::Access;

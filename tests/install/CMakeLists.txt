@@ -1,3 +1,10 @@
+# In every configuration for the host, since each compiler words its errors in its own way.
+if(NOT CMAKE_CROSSCOMPILING AND UNIX)
+  add_test(NAME "install: the first error names a mistake and its cure" COMMAND_EXPAND_LISTS
+           COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/mistakes.sh ${CMAKE_CXX_COMPILER}
+                   "-I$<JOIN:$<TARGET_PROPERTY:abut,INTERFACE_INCLUDE_DIRECTORIES>,;-I>")
+endif()
+
 # A sanitized library would need its runtime in each consumer, and shows nothing new about packaging.
 if(CMAKE_CROSSCOMPILING OR NOT UNIX OR CMAKE_CXX_FLAGS MATCHES "-fsanitize")
   return()

@@ -7,7 +7,7 @@
 
 #include "abut/capacity.hpp"
 #include "abut/detail/methods.hpp"
-#include "abut/detail/views.hpp"
+#include "abut/detail/mistakes.hpp"
 
 namespace abut::detail {
 
@@ -48,8 +48,9 @@ template <class Method, class S, int Capacity, class Structure>
 class BasicSolver : public Memory<Method, S, Capacity, Structure> {
  protected:
   template <class Problem>
-  static constexpr bool takes =
-      std::is_same_v<typename Problem::Scalar, S>&& Method::takes(Access::form<Problem>);
+  static constexpr bool same_scalar = std::is_same_v<typename Problem::Scalar, S>;
+  template <class Problem>
+  static constexpr bool takes = Method::takes(Access::form<Problem>) && same_scalar<Problem>;
 
  public:
   using Scalar = S;
@@ -75,17 +76,24 @@ class BasicSolver : public Memory<Method, S, Capacity, Structure> {
   template <class Problem, class Z, class... Setting, std::enable_if_t<takes<Problem>, int> = 0>
   Result<S> solve(const Problem& problem, Z&& z, const Options<S>& options = {},
                   const Setting&... setting) {
-    static_assert(viewable<Z, S> && !std::is_const_v<std::remove_pointer_t<decltype(z.data())>>,
-                  "z must be a writable vector, block or map of the solver's scalar type");
-    return with_call(problem, view_vector<S>(z), options, [&](const Call<S>& call) {
+    const Strided<S> unknowns = view_output<S, Z, Capacity>(z);
+    return with_call(problem, unknowns, options, [&](const Call<S>& call) {
       return Method::template solve<Access::form<Problem>>(call, setting...);
     });
   }
 
-  /// This method does not take this kind of problem, or the scalar types differ. Solver takes
-  /// every kind that has a stored matrix.
-  template <class Problem, class... Rest, std::enable_if_t<!takes<Problem>, int> = 0>
-  void solve(const Problem& problem, Rest&&... rest) = delete;
+  template <
+      class Why = float_and_double_are_mixed_so_use_one_scalar_type_or_cast_into_a_named_matrix,
+      class Problem, class... Rest, std::enable_if_t<!same_scalar<Problem>, int> = 0>
+  ABUT_REFUSE(void solve(const Problem&, Rest&&...), ABUT_MIXED_PRECISION);
+
+  template <class Why =
+                this_method_does_not_take_this_kind_of_problem_so_use_Solver_or_if_matrix_free_Pgip,
+            class Problem, class... Rest,
+            std::enable_if_t<same_scalar<Problem> && !takes<Problem>, int> = 0>
+  ABUT_REFUSE(
+      void solve(const Problem&, Rest&&...),
+      "this method does not take this kind of problem: use Solver or, if matrix-free, Pgip");
 
   /// w at the last answer, until the next solve. Empty after invalid input.
   [[nodiscard]] ConstVectorMap<S> slack() const {

@@ -43,7 +43,7 @@ template <class S, class... Ts>
 using IfViewable = std::enable_if_t<(viewable<Ts, S> && ...), int>;
 
 constexpr int narrow(Eigen::Index size) {
-  constexpr int most = std::numeric_limits<int>::max();
+  constexpr int most = (std::numeric_limits<int>::max)();
   return size < most ? static_cast<int>(size) : most;
 }
 
@@ -65,6 +65,21 @@ Strided<const ScalarOf<V>> view_input(const V& v) {
 template <class M>
 MatrixData<ScalarOf<M>> view_matrix(const M& m) {
   return {m.data(), narrow(m.rows()), narrow(m.cols()), m.rowStride(), m.colStride()};
+}
+
+/// A view of a vector that a solve writes. Call it with V as a forwarding reference deduces it.
+template <class S, class V, int Capacity = -1>
+Strided<S> view_output(std::remove_reference_t<V>& v) {
+  static_assert(std::is_same_v<ScalarOf<V>, S>,
+                "float and double are mixed: give the unknowns the solver's scalar type");
+  static_assert(viewable<V, S>,
+                "an expression or a temporary has no storage for the answer: pass a named vector");
+  static_assert(!std::is_const_v<std::remove_pointer_t<decltype(v.data())>>,
+                "the solver writes the unknowns: pass a vector that is not const");
+  static_assert(Capacity < 0 || Bare<V>::SizeAtCompileTime <= Capacity,
+                "the fixed size of the problem is above the solver's capacity: raise the capacity, "
+                "which is the solver's second template argument");
+  return view_vector<S>(v);
 }
 
 /// How the library reaches what the public types keep private.
