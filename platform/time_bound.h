@@ -1,14 +1,10 @@
-/* A solve executes at most A + B * work instructions, besides those of the caller's callbacks.
- * tests/firmware/time_bound.cpp checks these on each core, built by GCC 12 at -O2. */
+/* The constants of <abut/time_bound.h> under short names, on any core. */
 #ifndef ABUT_PLATFORM_TIME_BOUND_H
 #define ABUT_PLATFORM_TIME_BOUND_H
 
-#if defined(__ARM_FP) && (__ARM_FP & 8) /* Cortex-M7: float and double */
-#define TIME_BOUND_A 2000
-#define TIME_BOUND_B 10
-#else /* Cortex-M4F: float */
-#define TIME_BOUND_A 1800
-#define TIME_BOUND_B 9
-#endif
+#include "../include/abut/time_bound.h"
+
+#define TIME_BOUND_A ABUT_TIME_BOUND_A
+#define TIME_BOUND_B ABUT_TIME_BOUND_B
 
 #endif /* ABUT_PLATFORM_TIME_BOUND_H */
