@@ -5,8 +5,8 @@
 namespace abut::detail {
 namespace {
 
-/// An entry of M'y that should be 0 rarely is, once M and y are rounded. It may be this share of
-/// |M|'|y|: y is then an exact proof for a matrix within that share of M, entry by entry.
+/// An entry of M'y that should be 0 rarely is, once y is rounded. If it is within this share of
+/// |M|'|y|, y is a proof for a matrix within that share of M, entry by entry.
 template <class S>
 constexpr S entry_rounding = by_precision<S>(2, 32) * epsilon<S>;
 
@@ -35,39 +35,117 @@ Sum<S> sum_closely(int count, const S* a, const S* y) {
   return {sum.value + low, any && sum.size < smallest<S> / epsilon<S> ? infinity<S> : sum.size};
 }
 
+template <class S>
+S nearest_whole(S x) {
+  constexpr S no_fractions = S(1.5) / epsilon<S>;
+  return (x + no_fractions) - no_fractions;
+}
+
+/// A vector y that may be a proof, and the exact ones that it may be a rounding of.
+template <class S>
+struct Candidate {
+  const Columns<S>& M;
+  const S* q;
+  const S* lo;
+  const S* hi;
+  S* y;
+  Budget& budget;
+
+  [[nodiscard]] bool allows(int i, S weight) const {
+    return weight > 0 ? hi[i] == infinity<S> : lo[i] == -infinity<S>;
+  }
+
+  /// Normalizes y, and judges it for some matrix within the share `rounding` of M.
+  bool proves(S rounding) {
+    if (!budget.spend(passes(20, M.n)) || !all_finite(M.n, y)) {
+      return false;
+    }
+    const S scale = 1 / power_of_two(max_abs(M.n, y));
+    for (int i = 0; i < M.n; ++i) {
+      y[i] = allows(i, y[i]) ? y[i] * scale : 0;
+    }
+    Sum<S> most = sum_closely(M.n, q, y);  // The largest y'w within the bounds.
+    for (int j = 0; j < M.n; ++j) {
+      const int first = M.first(j);
+      if (!budget.spend(passes(10, M.end(j) - first))) {
+        return false;
+      }
+      const Sum<S> slope = sum_closely(M.end(j) - first, M.column(j) + first, y + first);
+      const S bound = slope.value > 0 ? hi[j] : lo[j];
+      if (!is_finite(slope.size)) {
+        return false;
+      }
+      if (is_finite(bound)) {
+        most.value += slope.value * bound;
+        most.size += abs(slope.value * bound) + epsilon<S> * slope.size * abs(bound);
+      } else if (!(abs(slope.value) <= rounding * slope.size)) {
+        return false;
+      }
+    }
+    return most.value < -max(margin<S> * most.size, smallest<S> / epsilon<S>);
+  }
+
+  [[nodiscard]] bool involves_diagonal() const {
+    int i = 0;
+    while (i < M.n && (y[i] == 0 || M(i, i) == 0)) {
+      ++i;
+    }
+    return i < M.n;
+  }
+
+  /// Tries the small whole numbers to which y is nearly proportional, if there are any.
+  bool proves_in_whole_numbers() {
+    constexpr int most_weight = 512;
+    const S top = max_abs(M.n, y);
+    for (int weight = 1; weight <= most_weight && budget.spend(passes(4, M.n)); ++weight) {
+      const S scale = static_cast<S>(weight) / top;
+      int i = 0;
+      while (i < M.n && abs(nearest_whole(scale * y[i]) / scale - y[i]) <= 16 * entry_rounding<S>) {
+        ++i;
+      }
+      if (i == M.n) {
+        for (i = 0; i < M.n; ++i) {
+          y[i] = nearest_whole(scale * y[i]);
+        }
+        return proves(0);
+      }
+    }
+    return false;
+  }
+
+  /// Tries each two rows of which one may be a multiple of the other, as between two walls.
+  bool proves_by_two_rows() {
+    for (int i = 0; i < M.n && budget.spend(passes(4, M.width())); ++i) {
+      for (int j = M.first(i); j < M.end(i); ++j) {
+        const S a = M(j, i);
+        const S b = -M(i, i);
+        const S sign = a * q[i] + b * q[j] < 0 ? 1 : -1;
+        if (j != i && a * M(i, j) + b * M(j, j) == 0 && allows(i, sign * a) &&
+            allows(j, sign * b)) {
+          fill(M.n, S(0), y);
+          y[i] = sign * a;
+          y[j] = sign * b;
+          if (proves(0) || budget.exhausted()) {
+            return !budget.exhausted();
+          }
+        }
+      }
+    }
+    return false;
+  }
+};
+
 }  // namespace
 
+/// A heavy body shows only in the last bits of the diagonal, so there a nearby matrix is another
+/// problem. Rows without a diagonal are plain inequalities, whose weights are rarely exact.
 template <class S>
 bool proves_infeasibility(const Columns<S>& M, const S* q, const S* lo, const S* hi, S* y,
                           Budget& budget) {
-  const int n = M.n;
-  if (!budget.spend(passes(20, n)) || !all_finite(n, y)) {
-    return false;
-  }
-  const S scale = 1 / power_of_two(max_abs(n, y));
-  for (int i = 0; i < n; ++i) {
-    const bool allowed = y[i] > 0 ? hi[i] == infinity<S> : lo[i] == -infinity<S>;
-    y[i] = allowed ? y[i] * scale : 0;
-  }
-  Sum<S> most = sum_closely(n, q, y);  // The largest y'w within the bounds.
-  for (int j = 0; j < n; ++j) {
-    const int first = M.first(j);
-    if (!budget.spend(passes(10, M.end(j) - first))) {
-      return false;
-    }
-    const Sum<S> slope = sum_closely(M.end(j) - first, M.column(j) + first, y + first);
-    const S bound = slope.value > 0 ? hi[j] : lo[j];
-    if (!is_finite(slope.size)) {
-      return false;
-    }
-    if (is_finite(bound)) {
-      most.value += slope.value * bound;
-      most.size += abs(slope.value * bound) + epsilon<S> * slope.size * abs(bound);
-    } else if (!(abs(slope.value) <= entry_rounding<S> * slope.size)) {
-      return false;
-    }
-  }
-  return most.value < -max(margin<S> * most.size, smallest<S> / epsilon<S>);
+  Candidate<S> candidate{M, q, lo, hi, y, budget};
+  return candidate.proves(entry_rounding<S>) &&
+         (!candidate.involves_diagonal() || candidate.proves(0) ||
+          candidate.proves_in_whole_numbers() || candidate.proves_by_two_rows());
 }
 
 template bool proves_infeasibility(const Columns<float>&, const float*, const float*, const float*,

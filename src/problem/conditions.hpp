@@ -103,7 +103,8 @@ class FrictionIndexConditions final : public BoxConditions<S> {
   [[nodiscard]] S limit(const S* z, int row) const;
 };
 
-/// Coulomb's cones, with FCLIB's error.
+/// Coulomb's cones. The violation is FCLIB's error, with each impulse turned into a velocity by the
+/// diagonal entry of its contact's normal row.
 template <class S>
 class ConeConditions final : public Conditions<S> {
  public:
@@ -116,7 +117,8 @@ class ConeConditions final : public Conditions<S> {
   Violation<S> reference(const S* origin, const S* w, const S* d, S w_error) const override;
 
   Strided<const S> mu;
-  int dimension;  ///< Rows a contact: 2 or 3.
+  Strided<const S> diagonal;  ///< Of M. To be set by whoever has no dense M.
+  int dimension;              ///< Rows a contact: 2 or 3.
 
  private:
   void project(S* z) const;

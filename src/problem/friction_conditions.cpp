@@ -118,7 +118,10 @@ Violation<S> FrictionIndexConditions<S>::reference(const S* origin, const S* w, 
 
 template <class S>
 ConeConditions<S>::ConeConditions(const ProblemData<S>& problem, Arena<S>& arena)
-    : mu(problem.mu), dimension(problem.n / problem.mu.size), errors_(arena.take(problem.n)) {
+    : mu(problem.mu),
+      diagonal{problem.M.data, problem.n, problem.M.row_stride + problem.M.col_stride},
+      dimension(problem.n / problem.mu.size),
+      errors_(arena.take(problem.n)) {
   this->n = problem.n;
   this->pass_count = 24;
 }
@@ -151,39 +154,42 @@ void ConeConditions<S>::project(S* z) const {
 }
 
 template <class S>
-Violation<S> ConeConditions<S>::violation(const S* z, const S* w, const S* /*d*/, S w_error) const {
+Violation<S> ConeConditions<S>::violation(const S* z, const S* w, const S* d, S w_error) const {
   if (!all_finite(this->n, w)) {
     return {infinity<S>, infinity<S>};
   }
   S error = 0;
   for (int c = 0; c < mu.size; ++c) {
-    const S* r = z + std::ptrdiff_t{c} * dimension;
-    const S* u = w + std::ptrdiff_t{c} * dimension;
-    S* e = errors_ + std::ptrdiff_t{c} * dimension;
+    const int i = c * dimension;
+    const S unit = diagonal[i] > 0 ? diagonal[i] : d[i];
+    const std::array<S, 3> r{unit * z[i], unit * z[i + 1], dimension == 3 ? unit * z[i + 2] : 0};
+    const S* u = w + i;
+    S* e = errors_ + i;
     const S lift = mu[c] * tangential(u, dimension);
     const std::array<S, 3> shifted{u[0] + lift, u[1], dimension == 3 ? u[2] : 0};
     const std::array<S, 3> x{r[0] - shifted[0], r[1] - u[1], dimension == 3 ? r[2] - u[2] : 0};
     const S tangent = tangential(x.data(), dimension);
-    const S size = r[0] + tangential(r, dimension) + abs(u[0]) + lift + tangential(u, dimension);
+    const S size =
+        r[0] + tangential(r.data(), dimension) + abs(u[0]) + lift + tangential(u, dimension);
     if (!is_finite(size)) {
       return {infinity<S>, infinity<S>};
     }
     // Well inside the cone or its polar, the projection is exact and nothing cancels.
-    const S doubt = 4 * epsilon<S> * size;
+    const S noise = 5 * epsilon<S> * size;
     S rounding = 0;
-    if (x[0] > doubt && tangent + doubt <= mu[c] * (x[0] - doubt)) {
+    if (x[0] > noise && tangent + noise <= mu[c] * (x[0] - noise)) {
       copy(dimension, shifted.data(), e);
       rounding = 4 * epsilon<S> * lift;
-    } else if (mu[c] * (tangent + doubt) + doubt <= -x[0]) {
-      copy(dimension, r, e);
+    } else if (mu[c] * (tangent + noise) + noise <= -x[0]) {
+      copy(dimension, r.data(), e);
     } else {
       const bool inside = x[0] >= 0 && tangent <= mu[c] * x[0];
       const S normal = inside ? x[0] : projected_normal(x[0], tangent, mu[c]);
       const S shrink = inside ? 1 : tangent > 0 ? mu[c] * normal / tangent : 0;
       e[0] = r[0] - normal;
       e[1] = r[1] - shrink * x[1];
-      e[dimension - 1] = r[dimension - 1] - shrink * (dimension == 3 ? x[2] : x[1]);
-      rounding = doubt;
+      e[dimension - 1] = dimension == 3 ? r[2] - shrink * x[2] : e[1];
+      rounding = noise;
     }
     error = hypot(error, rounding + 2 * (1 + mu[c]) * w_error);
   }

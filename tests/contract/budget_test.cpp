@@ -59,9 +59,9 @@ TEST_CASE("with no iterations or the least work, a solve checks the guess and do
     no_iterations.max_iterations = 0;
     Setup least_work = setup;
     least_work.max_work = minimum_work(problem.n);
-    const bool solved_at_rest = residual(problem, projected(problem, Vector(problem.n))) == 0;
+    const bool solved_at_origin = residual(problem, projected(problem, Vector(problem.n))) == 0;
     const Outcome outcome = checked_solve(problem, no_iterations);
-    CHECK(outcome.status == (solved_at_rest ? Status::Solved : Status::BudgetExhausted));
+    CHECK(outcome.status == (solved_at_origin ? Status::Solved : Status::BudgetExhausted));
     CHECK(outcome.work > 0);
     CHECK(same_bits(checked_solve(problem, least_work).z, outcome.z));
   });

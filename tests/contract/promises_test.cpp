@@ -163,12 +163,12 @@ TEST_CASE("a problem with no rows is solved, with null pointers and no workspace
   });
 }
 
-TEST_CASE("if the point of rest is a solution it is the answer, whatever the guess") {
+TEST_CASE("if the origin is a solution it is the answer, whatever the guess") {
   Problem problem = make_problem({{0, 0}, {0, -1}}, {0, 3});
   problem.lo = {-1, 2};
   problem.z0 = {5, 3};
-  for_every_solve({problem}, [](const Problem& at_rest, const Setup& setup) {
-    const Outcome outcome = checked_solve(at_rest, setup);
+  for_every_solve({problem}, [](const Problem& at_origin, const Setup& setup) {
+    const Outcome outcome = checked_solve(at_origin, setup);
     CHECK(outcome.solved());
     CHECK(outcome.z == Vector{0, 2});
   });

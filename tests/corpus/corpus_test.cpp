@@ -143,6 +143,28 @@ TEST_CASE("Solver ends each trap and public problem as its line expects, and no 
   }
 }
 
+TEST_CASE("a trap of scale is never called infeasible, and is solved only at its true answer") {
+  if (skipped_without_corpus()) {
+    return;
+  }
+  for (const Problem& problem : load_corpus("scale-traps")) {
+    for (const Method& method : methods) {
+      if (!takes(method.id, problem)) {
+        continue;
+      }
+      INFO(problem.name, " by ", std::string(method.name));
+      const Setup setup = setup_for(method.id, true, problem.single);
+      const Outcome outcome = checked_solve(problem, setup);
+      CHECK(outcome.status != Status::Infeasible);
+      CHECK((outcome.solved() || problem.expect == "solvable"));
+      for (int i = 0; i < problem.answer.count(); ++i) {
+        CHECK(std::abs(outcome.z[i] - problem.answer[i]) <
+              10 * setup.effective_tolerance() * problem.answer[0]);
+      }
+    }
+  }
+}
+
 TEST_CASE("other units, uneven rows, repeated contacts and a wild guess do not stop Solver") {
   if (skipped_without_corpus()) {
     return;

@@ -16,7 +16,7 @@ if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
 endif()
 add_test(NAME "soak: the first ${trials} trials keep the promises" COMMAND soak ${trials})
 
-# Rare seeds: underflow at the point of rest, overflow in a cone, and a NaN behind an overflow.
+# Rare seeds: underflow at the origin, overflow in a cone, and a NaN behind an overflow.
 foreach(seed 229241 390983 145895 183868)
   add_test(NAME "soak: seed ${seed} keeps the promises" COMMAND soak 1 ${seed})
 endforeach()

@@ -55,6 +55,8 @@ std::vector<Problem> load_corpus(const std::string& set) {
     }
     problem.name = line.value("name", set + " " + std::to_string(problems.size()));
     problem.expect = line.value("expect", problem.expect);
+    problem.answer = numbers(line, "answer", 0);
+    problem.single = line.value("precision", "double") == "float";
     problem.variables = line.value("variables", 0);
     if (line.contains("objective") && line["objective"].is_number()) {
       problem.objective = line["objective"];

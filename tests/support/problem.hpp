@@ -45,6 +45,8 @@ struct Problem {
   Array<int> findex;
   std::string name;
   std::string expect = "solved";
+  Vector answer;  ///< Where the corpus gives it, with the precision to solve in.
+  bool single = false;
   int variables = 0;  ///< Of a linear program, with its published optimum.
   double objective = 0;
 };

@@ -66,15 +66,19 @@ std::pair<Wide, Wide> bounds(const Problem& p, const Vector& z, int i) {
   return {wide(p.lower(i)), wide(p.upper(i))};
 }
 
+Wide row_magnitude(const Problem& p, int i) {
+  double most = 0;
+  for (int j = 0; j < p.n; ++j) {
+    most = std::max(most, std::abs(p(i, j)));
+  }
+  return most == 0 ? 1 : wide(most);
+}
+
 Wide box_violation(const Problem& p, const Vector& z) {
   const Array<Wide> w = slack(p, z);
   Wide most = 0;
   for (int i = 0; i < p.n; ++i) {
-    Wide d = 0;
-    for (int j = 0; j < p.n; ++j) {
-      d = std::max(d, wide(std::abs(p(i, j))));
-    }
-    d = d == 0 ? 1 : d;
+    const Wide d = row_magnitude(p, i);
     const auto [lo, hi] = bounds(p, z, i);
     const Wide x = wide(z[i]);
     most = std::max(most, std::abs(std::min(d * (x - lo), std::max(d * (x - hi), w[i]))));
@@ -111,7 +115,11 @@ Wide cone_violation(const Problem& p, const Vector& z) {
   const Array<Wide> w = slack(p, z);
   Wide error = 0;
   for (int c = 0; c < p.mu.count(); ++c) {
-    const Contact r = contact_of(p, z, c);
+    const int normal = c * (p.n / p.mu.count());
+    Contact r = contact_of(p, z, c);
+    for (Wide& entry : r) {
+      entry *= p(normal, normal) > 0 ? wide(p(normal, normal)) : row_magnitude(p, normal);
+    }
     Contact u = contact_of(p, w, c);
     u[0] += wide(p.mu[c]) * std::hypot(u[1], u[2]);
     const Contact x{r[0] - u[0], r[1] - u[1], r[2] - u[2]};
@@ -221,6 +229,9 @@ bool within_bounds(const Problem& problem, const Vector& z) {
 bool is_certificate(const Problem& problem, const Vector& y, double rounding) {
   if (y.count() != problem.n || !all_finite(y)) {
     return false;
+  }
+  for (int j = 0; j < problem.n; ++j) {
+    rounding = y[j] != 0 && problem(j, j) != 0 ? 0 : rounding;
   }
   Wide most = 0;  // Of y'w within the bounds.
   for (int j = 0; j < problem.n; ++j) {

@@ -14,7 +14,8 @@ Vector projected(const Problem& problem, Vector guess);
 
 bool within_bounds(const Problem& problem, const Vector& z);
 
-/// Whether y proves that there is no solution, given that M's entries are only good to `rounding`.
+/// Whether y proves that there is no solution. Unless it involves a diagonal entry of M, the other
+/// entries are taken to be only good to `rounding`.
 bool is_certificate(const Problem& problem, const Vector& y, double rounding);
 
 /// What is wrong with an outcome under the promises of no heap, bounded work, an honest status and

@@ -75,7 +75,7 @@ double Structured::residual() const {
   using Wide = long double;
   const int n = q_.count();
   Wide violation = 0;
-  Wide at_rest = 0;
+  Wide at_origin = 0;
   Wide above = 0;
   for (int i = 0; i < n; ++i) {
     const auto z = static_cast<Wide>(z_[i]);
@@ -86,9 +86,9 @@ double Structured::residual() const {
     }
     violation =
         std::max(violation, std::abs(std::min(static_cast<Wide>(row_magnitudes_[i]) * z, w)));
-    at_rest = std::max(at_rest, static_cast<Wide>(-q_[i]));
+    at_origin = std::max(at_origin, static_cast<Wide>(-q_[i]));
   }
-  return static_cast<double>(violation / at_rest);
+  return static_cast<double>(violation / at_origin);
 }
 
 }  // namespace abut::test

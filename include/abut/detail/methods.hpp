@@ -113,7 +113,7 @@ template <class S>
 constexpr std::size_t workspace_bytes(Needs needs, Shape shape) {
   constexpr std::uint64_t check_vectors = 11;
   constexpr std::uint64_t most_entries = std::uint64_t{1} << 40U;  // Work then fits in 63 bits.
-  constexpr std::size_t most_bytes = std::numeric_limits<std::size_t>::max();
+  constexpr std::size_t most_bytes = (std::numeric_limits<std::size_t>::max)();
   const auto n = static_cast<std::uint64_t>(shape.rows);
   if (shape.rows < 0 || shape.bandwidth < 0 ||
       n * static_cast<std::uint64_t>(shape.bandwidth) > most_entries) {

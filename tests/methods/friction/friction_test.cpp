@@ -76,9 +76,7 @@ TEST_CASE("piles are solved cold, warm, in any order, with repeated contacts and
       solved(with_perturbed_guess(problem, random, 0.1));
       solved(shuffled(problem, random), false);
       solved(with_repeated_contacts(problem, random, 2), false);
-      // FCLIB's error adds impulses to velocities, so for cones only q's unit is free.
-      const double matrix_unit = friction == Friction::Index ? 1e6 : 1;
-      solved(in_other_units(problem, matrix_unit, trial % 2 == 0 ? 1e-9 : 1e9), false);
+      solved(in_other_units(problem, 1e6, trial % 2 == 0 ? 1e-9 : 1e9), false);
     }
   }
 }

@@ -111,6 +111,35 @@ TEST_CASE("a band gives the dense answer, symmetric or not, whatever its width")
   }
 }
 
+TEST_CASE("a band and a caller's product give a planted answer in any units") {
+  const Problem given = [] {
+    Problem p = make_problem({{4, -1, 0}, {-1, 4, -1}, {0, -1, 4}}, {-2, -7, 5});
+    p.lo = Vector(p.n, 0);
+    p.hi = Vector(p.n, inf);
+    return p;
+  }();
+  for (const double matrix : {1e-12, 1.0, 1e12}) {
+    for (const double vector : {1e-12, 1.0, 1e12}) {
+      INFO("M times ", matrix, ", q times ", vector);
+      const Problem p = in_other_units(given, matrix, vector);
+      const auto check = [&](Status status, const double* z) {
+        CHECK(status == Status::Solved);
+        CHECK((Eigen::Vector3d(z) * matrix / vector - Eigen::Vector3d(1, 2, 0)).norm() < 1e-7);
+      };
+      for_each_banded_method(p, 1, [&](const Outcome& o) { check(o.status, o.z.data()); });
+
+      const Eigen::Matrix3d M(p.M.data());
+      const Eigen::Vector3d q(p.q.data());
+      const Eigen::RowVector3d diagonal = M.diagonal();
+      const auto multiply = [&](const auto& x, auto& y) { y = M.lazyProduct(x); };
+      Eigen::Vector3d z = Eigen::Vector3d::Zero();
+      Pgip<double, 3, MatrixFree<>> solver;
+      const MatrixProduct product(multiply, BandedMatrix(diagonal), diagonal, 9);
+      check(solver.solve(Lcp(product, q), z).status, z.data());
+    }
+  }
+}
+
 TEST_CASE("a loose string that is pulled off its floor is proven to have no equilibrium") {
   Problem p(30);
   p.q = Vector(p.n, -1);
