@@ -33,14 +33,20 @@ void fall_back_on_lemke(Run<S>& run) {
 
 template <Form F, class S>
 Result<S> DefaultMethod::solve(const Call<S>& call) {
-  return follow_path<F>(call, needs, [](Run<S>& run) {
-    if constexpr (F == Form::Dense) {
-      run_newton_methods<DenseSystem<S>>(run, DenseSystem<S>::Symmetry::Presumed);
-      fall_back_on_lemke(run);
-    } else {
-      run_newton_methods<BandSystem<S>>(run);
-    }
-  });
+  if constexpr (F == Form::FrictionIndex || F == Form::Coulomb) {
+    return solve_with_friction<F>(call);
+  } else if constexpr (F == Form::Nonlinear) {
+    return solve_nonlinear(call);
+  } else {
+    return follow_path<F>(call, needs, [](Run<S>& run) {
+      if constexpr (F == Form::Dense) {
+        run_newton_methods<DenseSystem<S>>(run, DenseSystem<S>::Symmetry::Presumed);
+        fall_back_on_lemke(run);
+      } else {
+        run_newton_methods<BandSystem<S>>(run);
+      }
+    });
+  }
 }
 
 template <class S>
@@ -60,5 +66,8 @@ template Result<float> solve_by_active_sets(const Call<float>&);
 template Result<double> solve_by_active_sets(const Call<double>&);
 ABUT_ENTRY(DefaultMethod, Dense);
 ABUT_ENTRY(DefaultMethod, Banded);
+ABUT_ENTRY(DefaultMethod, FrictionIndex);
+ABUT_ENTRY(DefaultMethod, Coulomb);
+ABUT_ENTRY(DefaultMethod, Nonlinear);
 
 }  // namespace abut::detail

@@ -17,7 +17,7 @@ template <class S>
 constexpr S raised_proximity = static_cast<S>(1e-4);
 
 /// Steps from one centre before e is raised. Newton's method rarely recovers later.
-constexpr int patience = 10;
+constexpr int most_tries = 10;
 
 /// With this e the contacts no longer feel one another, so more would not help.
 template <class S>
@@ -57,7 +57,7 @@ class ConeNewton {
       if (left <= at_centre * S(0.75)) {
         run_.verify(z_);
         proximity_ = max(least_proximity<S>, proximity_ / (tries <= 2 ? 10 : 2));
-      } else if (tries >= patience || !is_finite(left)) {
+      } else if (tries >= most_tries || !is_finite(left)) {
         // Near the answer the function is mostly rounding, and only the run can judge.
         if (left < at_centre || at_centre < 100 * run_.allowed()) {
           run_.verify(z_);

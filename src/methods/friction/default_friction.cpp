@@ -2,6 +2,7 @@
 // fastest from the guess, and then again from other starts.
 #include "core/path.hpp"
 #include "linalg/vector.hpp"
+#include "methods/default.hpp"
 #include "methods/friction/cone_newton.hpp"
 #include "methods/friction/friction_path.hpp"
 #include "methods/friction/friction_sweeps.hpp"
@@ -148,8 +149,8 @@ void solve_cones(Run<S>& run) {
 }  // namespace
 
 template <Form F, class S>
-Result<S> DefaultMethod::solve(const Call<S>& call) {
-  return follow_path<F>(call, needs, [](Run<S>& run) {
+Result<S> solve_with_friction(const Call<S>& call) {
+  return follow_path<F>(call, DefaultMethod::needs, [](Run<S>& run) {
     if (!run.budget.spend(passes(12, run.n))) {
       return;
     }
@@ -163,7 +164,9 @@ Result<S> DefaultMethod::solve(const Call<S>& call) {
   });
 }
 
-ABUT_ENTRY(DefaultMethod, FrictionIndex);
-ABUT_ENTRY(DefaultMethod, Coulomb);
+template Result<float> solve_with_friction<Form::FrictionIndex>(const Call<float>&);
+template Result<double> solve_with_friction<Form::FrictionIndex>(const Call<double>&);
+template Result<float> solve_with_friction<Form::Coulomb>(const Call<float>&);
+template Result<double> solve_with_friction<Form::Coulomb>(const Call<double>&);
 
 }  // namespace abut::detail

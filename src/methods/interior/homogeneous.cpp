@@ -16,7 +16,7 @@ namespace abut::detail {
 namespace {
 
 /// Iterations that may pass without halving the gap.
-constexpr int patience = 30;
+constexpr int homogeneous_patience = 30;
 
 /// beta: a product may fall to this share of the mean. Small, since that is what makes steps long.
 template <class S>
@@ -71,7 +71,7 @@ class HomogeneousModel {
       if (linear && mu_ < late_gap<S> * first_mu) {
         round_to_partition(equations_, scaling_, {x_, s_}, {next_x_, next_s_}, dx_);
       }
-      if (progress.note(mu_) == patience || mu_ < epsilon<S> * epsilon<S> * first_mu ||
+      if (progress.note(mu_) == homogeneous_patience || mu_ < epsilon<S> * epsilon<S> * first_mu ||
           (!linear && tau_below(epsilon<S>)) || !begin_iteration()) {
         break;
       }

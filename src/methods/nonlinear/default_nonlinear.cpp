@@ -1,6 +1,7 @@
 // The default for a nonlinear problem: the semismooth Newton method with the direction of the min
 // function, whose systems are the smallest, and proximal perturbation where that stalls.
 #include "core/path.hpp"
+#include "methods/default.hpp"
 #include "methods/nonlinear/lmad.hpp"
 #include "methods/nonlinear/proximal_perturbation.hpp"
 
@@ -39,9 +40,9 @@ class ImpatientNewton {
 
 }  // namespace
 
-template <Form F, class S>
-Result<S> DefaultMethod::solve(const Call<S>& call) {
-  return follow_path<F>(call, needs, [](Run<S>& run) {
+template <class S>
+Result<S> solve_nonlinear(const Call<S>& call) {
+  return follow_path<Form::Nonlinear>(call, DefaultMethod::needs, [](Run<S>& run) {
     static_assert(objects_fit<ImpatientNewton<S>>(method_object_bytes));
     PerturbedProblem<S> problem(run, 1);
     auto&& method = run.arena.template make<ImpatientNewton<S>>(problem);
@@ -49,6 +50,7 @@ Result<S> DefaultMethod::solve(const Call<S>& call) {
   });
 }
 
-ABUT_ENTRY(DefaultMethod, Nonlinear);
+template Result<float> solve_nonlinear(const Call<float>&);
+template Result<double> solve_nonlinear(const Call<double>&);
 
 }  // namespace abut::detail

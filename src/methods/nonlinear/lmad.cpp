@@ -7,7 +7,7 @@ namespace {
 
 // Section 5.1's values.
 template <class S>
-constexpr S beta = static_cast<S>(0.55);
+constexpr S lmad_beta = static_cast<S>(0.55);
 template <class S>
 constexpr S sigma1 = 0.5;
 template <class S>
@@ -19,7 +19,7 @@ constexpr S cos_theta = static_cast<S>(0.8660254);  // Of pi / 6.
 
 /// H's entries are near 1, so a smaller pivot is rounding, and a smaller mu is lost in H'H.
 template <class S>
-constexpr S least_pivot = 64 * epsilon<S>;
+constexpr S least_relative_pivot = 64 * epsilon<S>;
 template <class S>
 constexpr S least_mu = 16 * epsilon<S>;
 
@@ -150,7 +150,7 @@ bool Lmad<S>::find_newton_direction(const Reformulation<S>& G) {
     return false;
   }
   for (int k = 0; k < count; ++k) {
-    if (abs(reduced.column(k)[k]) * least_pivot < S >> 1) {
+    if (abs(reduced.column(k)[k]) * least_relative_pivot < S >> 1) {
       return false;  // The factors hold the reciprocals of the pivots.
     }
   }
@@ -218,7 +218,7 @@ bool Lmad<S>::take_full_step() {
 template <class S>
 bool Lmad<S>::backtrack(int trials) {
   S t = 1;
-  for (int k = 0; k < trials && !problem_.run.over(); ++k, t *= beta<S>) {
+  for (int k = 0; k < trials && !problem_.run.over(); ++k, t *= lmad_beta<S>) {
     if (k > 0) {
       try_step(t);
     }

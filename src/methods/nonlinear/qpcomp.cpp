@@ -145,7 +145,7 @@ class NeSqp {
 };
 
 template <class S>
-void iterate(Run<S>& run) {
+void run_qpcomp(Run<S>& run) {
   static_assert(objects_fit<PerturbedProblem<S>, NeSqp<S>, DenseSystem<S>>(
       QpcompMethod::needs.object_bytes - shared_object_bytes<S> - method_object_bytes));
   auto&& problem = run.arena.template make<PerturbedProblem<S>>(run, S(1));
@@ -157,7 +157,7 @@ void iterate(Run<S>& run) {
 
 template <Form F, class S>
 Result<S> QpcompMethod::solve(const Call<S>& call) {
-  return follow_path<F>(call, needs, iterate<S>);
+  return follow_path<F>(call, needs, run_qpcomp<S>);
 }
 
 ABUT_ENTRY(QpcompMethod, Dense);

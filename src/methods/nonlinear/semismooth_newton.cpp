@@ -7,10 +7,10 @@ namespace abut::detail {
 namespace {
 
 /// The method creeps for a while on singular contact problems, and then converges.
-constexpr int patience = 50;
+constexpr int newton_patience = 50;
 
 /// Of a line search: the last step is 1e-8 of the first.
-constexpr int trials = 30;
+constexpr int line_search_trials = 30;
 
 /// The paper's constants suit its problems in their own units, which this leaves nearly alone.
 constexpr int leeway = 16;
@@ -26,7 +26,8 @@ class SemismoothIteration {
         multipliers_(multipliers) {}
 
   void iterate() {
-    while (progress_.note(problem_.violation()) < patience && lmad_.begin_iteration() && step()) {
+    while (progress_.note(problem_.violation()) < newton_patience && lmad_.begin_iteration() &&
+           step()) {
     }
   }
 
@@ -40,9 +41,9 @@ class SemismoothIteration {
     const Reformulation<S>& Phi = lmad_.fischer_burmeister;
     const Reformulation<S>& G = !estimates && alternative_serves() ? lmad_.alternative : Phi;
     // The bounds can bend Newton's direction uphill, but neither of the others.
-    return (lmad_.find_direction(G) && lmad_.search_along_direction(trials)) ||
-           (lmad_.find_damped_direction(Phi) && lmad_.search_along_direction(trials)) ||
-           lmad_.search_along_gradient(trials);
+    return (lmad_.find_direction(G) && lmad_.search_along_direction(line_search_trials)) ||
+           (lmad_.find_damped_direction(Phi) && lmad_.search_along_direction(line_search_trials)) ||
+           lmad_.search_along_gradient(line_search_trials);
   }
 
   /// The modified alternative direction. A slow iteration is followed by Phi's direction as well,
