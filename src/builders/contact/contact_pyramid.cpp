@@ -69,7 +69,7 @@ void for_each_unknown(const Pyramids<S>& pyramids, Visit visit) {
 }
 
 template <class S>
-S entry(const MatrixData<S>& M, int i, int j) {
+S entry_of(const MatrixData<S>& M, int i, int j) {
   return M.data[i * M.row_stride + j * M.col_stride];
 }
 
@@ -77,7 +77,7 @@ template <class S>
 Refusal check_entries(const ProblemData<S>& cone) {
   for (int i = 0; i < cone.n; ++i) {
     for (int j = 0; j < cone.n; ++j) {
-      if (!is_finite(entry(cone.M, i, j))) {
+      if (!is_finite(entry_of(cone.M, i, j))) {
         return {Fault::NonFiniteMatrix, i};
       }
     }
@@ -186,7 +186,7 @@ Refusal Pyramids<S>::build(const ProblemData<S>& cone, int max_rows, S* M, S* q)
     q[column] = along(right, [&](int j) { return cone.q[cone_column + j]; });
     for_each_unknown(*this, [&](int cone_row, int row, const Triple<S>& left) {
       M[row + column * n] = along(left, [&](int i) {
-        return along(right, [&](int j) { return entry(cone.M, cone_row + i, cone_column + j); });
+        return along(right, [&](int j) { return entry_of(cone.M, cone_row + i, cone_column + j); });
       });
     });
   });

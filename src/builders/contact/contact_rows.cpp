@@ -10,7 +10,7 @@ Strided<const S> row_of(const MatrixData<S>& M, int i) {
 }
 
 template <class S>
-int first_non_finite(Strided<const S> x) {
+int first_non_finite_entry(Strided<const S> x) {
   int i = 0;
   while (i < x.size && is_finite(x[i])) {
     ++i;
@@ -21,7 +21,7 @@ int first_non_finite(Strided<const S> x) {
 template <class S>
 int first_non_finite_row(const MatrixData<S>& M) {
   int i = 0;
-  while (i < M.rows && first_non_finite(row_of(M, i)) == M.cols) {
+  while (i < M.rows && first_non_finite_entry(row_of(M, i)) == M.cols) {
     ++i;
   }
   return i;
@@ -214,7 +214,8 @@ Refusal check_dynamics(const MatrixData<S>& mass, Strided<const S> velocity,
   if (const int row = first_non_finite_row(mass); row < n) {
     return {Fault::NonFiniteMatrix, row};
   }
-  if (const int row = min(first_non_finite(velocity), first_non_finite(free_velocity)); row < n) {
+  if (const int row = min(first_non_finite_entry(velocity), first_non_finite_entry(free_velocity));
+      row < n) {
     return {Fault::BadParameter, row};
   }
   return {dt > 0 && is_finite(dt) ? Fault::None : Fault::BadParameter};
@@ -292,8 +293,9 @@ void StepData<S>::add_joint(const MatrixData<S>& jacobian, Strided<const S> erro
                             ContactLaw<S> law) const {
   const Fault fault = error.size != jacobian.rows                      ? Fault::SizeMismatch
                       : jacobian.rows > capacity.joints - state.joints ? Fault::AboveCapacity
-                      : first_non_finite(error) < error.size           ? Fault::BadParameter
-                                                             : check_rows(*this, jacobian, law);
+                      : first_non_finite_entry(error) < error.size
+                          ? Fault::BadParameter
+                          : check_rows(*this, jacobian, law);
   if (!admit(*this, fault, state.joints)) {
     return;
   }
@@ -303,7 +305,15 @@ void StepData<S>::add_joint(const MatrixData<S>& jacobian, Strided<const S> erro
   }
 }
 
-template struct StepData<float>;
-template struct StepData<double>;
+// The other members are instantiated where they are defined, in contact_problem.cpp.
+#define ABUT_INSTANTIATE(S)                                                                     \
+  template void StepData<S>::begin(const MatrixData<S>&, Strided<const S>, Strided<const S>, S) \
+      const;                                                                                    \
+  template ContactSlot<S>* StepData<S>::add_contact(const MatrixData<S>&, const ContactLaw<S>&) \
+      const;                                                                                    \
+  template void StepData<S>::add_limit(int, S, S, S, ContactLaw<S>) const;                      \
+  template void StepData<S>::add_joint(const MatrixData<S>&, Strided<const S>, ContactLaw<S>) const
+ABUT_INSTANTIATE(float);
+ABUT_INSTANTIATE(double);
 
 }  // namespace abut::detail
