@@ -32,6 +32,8 @@ class Mcp {
   Mcp(Value value, Lo&& lo, Hi&& hi)
       : Mcp(std::forward<Value>(value), detail::Differences{}, lo, hi) {}
 
+  ABUT_REFUSE_UNVIEWABLE(S, explicit Mcp);
+
  private:
   friend detail::Access;
   static constexpr detail::Form form = detail::Form::Nonlinear;

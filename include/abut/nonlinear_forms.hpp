@@ -18,7 +18,7 @@ using BlockMap = Eigen::Map<Eigen::Matrix<S, Eigen::Dynamic, Eigen::Dynamic>, Ei
 constexpr int total_rows(int first, int second, int third) {
   const Work sum = Work{first} + second + third;
   const bool valid = first >= 0 && second >= 0 && third >= 0;
-  return valid && sum <= std::numeric_limits<int>::max() ? static_cast<int>(sum) : -1;
+  return valid && sum <= (std::numeric_limits<int>::max)() ? static_cast<int>(sum) : -1;
 }
 
 }  // namespace detail

@@ -43,19 +43,19 @@ struct Mesh {
   [[nodiscard]] constexpr int per_node() const { return bends && sheet ? 4 : per_axis(); }
 
   /// Inner nodes are numbered in lines across the shorter side, which keeps the band narrow.
-  [[nodiscard]] constexpr int line_nodes() const { return std::min(x.elements, y.elements) - 1; }
-  [[nodiscard]] constexpr int lines() const { return std::max(x.elements, y.elements) - 1; }
+  [[nodiscard]] constexpr int line_nodes() const { return (std::min)(x.elements, y.elements) - 1; }
+  [[nodiscard]] constexpr int lines() const { return (std::max)(x.elements, y.elements) - 1; }
 
   /// Saturates, so that an absurd size is refused and does not wrap round.
   [[nodiscard]] constexpr int rows() const {
     if (x.elements < 1 || (sheet && y.elements < 1)) {
       return 0;
     }
-    constexpr std::int64_t most = std::numeric_limits<int>::max();
+    constexpr std::int64_t most = (std::numeric_limits<int>::max)();
     const std::int64_t nodes =
         sheet ? std::int64_t{line_nodes()} * lines() : std::int64_t{x.elements} + 1;
     const int held = sheet ? 0 : x.held_first + x.held_last;
-    return static_cast<int>(std::min(std::min(nodes, most) * per_node() - held, most));
+    return static_cast<int>((std::min)((std::min)(nodes, most) * per_node() - held, most));
   }
 
   [[nodiscard]] constexpr int bandwidth(obstacle::Stored stored) const {
@@ -66,7 +66,7 @@ struct Mesh {
       return 2 * per_node() - 1;
     }
     // A plate's node is coupled to its diagonal neighbours, and a membrane's is not.
-    const int line = std::min(line_nodes(), std::numeric_limits<int>::max() / 16);
+    const int line = (std::min)(line_nodes(), (std::numeric_limits<int>::max)() / 16);
     return bends ? 4 * line + 7 : line;
   }
 };

@@ -89,10 +89,10 @@ class Model : public detail::ModelMemory<detail::BodyScalar<Body>, Capacity, Ban
 
   /// Bytes of buffer for this body.
   static constexpr std::size_t workspace_size(const Body& body, Stored stored = Stored::Matrix) {
-    constexpr std::uint64_t most = std::numeric_limits<std::size_t>::max() / sizeof(S);
+    constexpr std::uint64_t most = (std::numeric_limits<std::size_t>::max)() / sizeof(S);
     const std::uint64_t count =
         detail::model_scalars(obstacle::rows(body), bandwidth(body, stored));
-    return static_cast<std::size_t>(std::min(count + 1, most)) * sizeof(S);
+    return static_cast<std::size_t>((std::min)(count + 1, most)) * sizeof(S);
   }
 
   /// Starts anew, with no load and no obstacle. BadParameter means a size or a stiffness that is
