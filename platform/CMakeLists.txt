@@ -3,7 +3,7 @@ add_library(abut_platform OBJECT print.c)
 target_include_directories(abut_platform PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 abut_warnings(abut_platform)
 
-if(NOT CMAKE_SYSTEM_NAME STREQUAL "Generic")
+if(NOT ABUT_BARE_METAL)
   target_sources(abut_platform PRIVATE host/host.cpp)
   return()
 endif()
@@ -17,7 +17,10 @@ endif()
 target_sources(abut_platform PRIVATE cortex-m/semihosting.c cortex-m/stack.c cortex-m/startup.c
                                      mps2/timer.c)
 target_compile_definitions(abut_platform PRIVATE PLATFORM_CLOCK_HERTZ=25000000U)
-target_link_options(abut_platform INTERFACE -nostartfiles -L${CMAKE_CURRENT_SOURCE_DIR}
-                                            -T${CMAKE_CURRENT_SOURCE_DIR}/mps2/memory.ld)
+set(memory ${CMAKE_CURRENT_SOURCE_DIR}/mps2/memory.ld)
+if(qemu_machine STREQUAL "mps2-an505")
+  set(memory ${CMAKE_CURRENT_SOURCE_DIR}/mps2/memory_an505.ld)
+endif()
+target_link_options(abut_platform INTERFACE -nostartfiles -L${CMAKE_CURRENT_SOURCE_DIR} -T${memory})
 set_property(TARGET abut_platform PROPERTY INTERFACE_LINK_DEPENDS
-             ${CMAKE_CURRENT_SOURCE_DIR}/mps2/memory.ld ${CMAKE_CURRENT_SOURCE_DIR}/cortex-m/sections.ld)
+             ${memory} ${CMAKE_CURRENT_SOURCE_DIR}/cortex-m/sections.ld)

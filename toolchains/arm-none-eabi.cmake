@@ -5,7 +5,10 @@ set(CMAKE_C_COMPILER arm-none-eabi-gcc)
 set(CMAKE_CXX_COMPILER arm-none-eabi-g++)
 set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)  # A program needs a linker script.
 
-set(CMAKE_C_FLAGS_INIT "${core_flags} -mthumb -mfloat-abi=hard -ffunction-sections -fdata-sections")
+if(NOT core_flags MATCHES "-mfloat-abi")
+  string(APPEND core_flags " -mfloat-abi=hard")
+endif()
+set(CMAKE_C_FLAGS_INIT "${core_flags} -mthumb -ffunction-sections -fdata-sections")
 set(CMAKE_CXX_FLAGS_INIT "${CMAKE_C_FLAGS_INIT} -fno-exceptions -fno-rtti")
 set(CMAKE_EXE_LINKER_FLAGS_INIT "--specs=nano.specs -Wl,--gc-sections")
 

@@ -10,8 +10,10 @@ int main(void);
 
 /* The FPU is off at reset, so this function must not save its registers. */
 __attribute__((target("general-regs-only"))) void reset_handler(void) {
+#ifdef __ARM_FP
   SCB_CPACR |= 0xFU << 20U;
   __asm volatile("dsb\n isb" ::: "memory");
+#endif
 
   /* Volatile keeps memcpy and memset out, so that an image's size shows who needs them. */
   const uint32_t* from = data_image;

@@ -42,14 +42,22 @@ endfunction()
 abut_check_image(bits double)
 abut_run_image(bits)
 
-abut_add_image(counter float counter.c)
-abut_run_image(counter)
+abut_add_image(subtraction double subtraction.cpp)
+abut_run_image(subtraction)
 
 abut_add_image(fault float fault.c)
 add_test(NAME "a fault is a failure" COMMAND fault)
 add_test(NAME "a fault is named" COMMAND fault)
 set_tests_properties("a fault is a failure" PROPERTIES WILL_FAIL ON TIMEOUT 60)
 set_tests_properties("a fault is named" PROPERTIES PASS_REGULAR_EXPRESSION "fault: exception 3")
+
+# These two boards have other clocks and timers than platform/ knows, so nothing is measured there.
+if(qemu_machine MATCHES "^(microbit|mps2-an505)$")
+  return()
+endif()
+
+abut_add_image(counter float counter.c)
+abut_run_image(counter)
 
 # The time bound in each precision that the core has in hardware, and the costs in the highest.
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ../bits/subjects.inc)
@@ -93,9 +101,6 @@ if(ABUT_CORPUS AND EXISTS ${recording} AND ABUT_JQ AND NOT ABUT_DOUBLE_IN_HARDWA
 else()
   file(REMOVE ${reports}/quadruped.txt)
 endif()
-
-abut_add_image(subtraction double subtraction.cpp)
-abut_run_image(subtraction)
 
 abut_add_image(round_trip double round_trip.cpp)
 abut_run_image(round_trip)
