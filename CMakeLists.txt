@@ -4,7 +4,11 @@ project(abut VERSION 0.1.0 LANGUAGES C CXX
 
 include(GNUInstallDirs)
 
-string(COMPARE EQUAL "${CMAKE_SYSTEM_NAME}" "Generic" ABUT_BARE_METAL)
+set(ABUT_BARE_METAL OFF)
+if(CMAKE_SYSTEM_NAME MATCHES "^Generic")  # Or Generic-ELF.
+  set(ABUT_BARE_METAL ON)
+endif()
+option(ABUT_OPTIMIZE "Optimize the library in every build type, Debug too" ON)
 option(ABUT_BUILD_CLI "Build the command line, if CLI11 and nlohmann/json are found"
        ${PROJECT_IS_TOP_LEVEL})
 option(ABUT_INSTALL "Install abut and its CMake and pkg-config files" ${PROJECT_IS_TOP_LEVEL})
@@ -20,8 +24,13 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_CXX_EXTENSIONS OFF)
 endif()
 
+# No version is asked for, since Eigen 5 refuses a request for 3.4, and 3.4.0 refuses a range.
 if(NOT TARGET Eigen3::Eigen)
-  find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+  find_package(Eigen3 REQUIRED NO_MODULE)
+  if(Eigen3_VERSION VERSION_LESS 3.4)
+    message(FATAL_ERROR "abut needs Eigen 3.4 or later, but ${Eigen3_DIR} has ${Eigen3_VERSION}. "
+                        "Set Eigen3_DIR to a newer one.")
+  endif()
 endif()
 
 include(cmake/flags.cmake)
@@ -29,6 +38,9 @@ add_subdirectory(src)
 
 if(ABUT_INSTALL)
   include(cmake/install.cmake)
+  if(PROJECT_IS_TOP_LEVEL)
+    include(cmake/deb.cmake)
+  endif()
 endif()
 
 if(PROJECT_IS_TOP_LEVEL AND BUILD_TESTING)

@@ -1,7 +1,11 @@
 # How the library is compiled for a machine with an operating system.
 set_target_properties(abut PROPERTIES POSITION_INDEPENDENT_CODE ON VERSION ${PROJECT_VERSION}
                                       SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
-target_compile_options(abut PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-fno-semantic-interposition>)
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" AND NOT MSVC)
+  target_compile_options(abut PRIVATE -fno-semantic-interposition)
+  # A shared library that is linked with fast math makes the whole process flush subnormals.
+  target_link_options(abut PRIVATE "SHELL:-O2 -fno-fast-math -fno-unsafe-math-optimizations")
+endif()
 
 # A small solve is mostly short passes that are vectorized by hand. GCC's own vectorizer only adds
 # to the cost of entering them, and its wide copies of fresh structs stall.

@@ -1,5 +1,4 @@
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS
-     linalg/*.cpp problem/*.cpp core/*.cpp methods/*.cpp builders/*.cpp api/*.cpp)
+include(${PROJECT_SOURCE_DIR}/cmake/sources.cmake)
 add_library(abut ${sources})
 add_library(abut::abut ALIAS abut)
 
@@ -11,17 +10,16 @@ target_include_directories(abut
 target_link_libraries(abut PUBLIC Eigen3::Eigen)
 target_compile_definitions(abut PRIVATE EIGEN_NO_MALLOC)
 abut_warnings(abut)
+if(ABUT_OPTIMIZE)
+  abut_optimize(abut)
+endif()
 abut_exact_arithmetic(abut)
-if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" AND NOT MSVC)
   # Sections let the linker drop unused methods. Without exceptions and RTTI, a C program links
   # abut with no C++ runtime.
   target_compile_options(abut PRIVATE -fno-exceptions -fno-rtti -ffunction-sections -fdata-sections)
 endif()
 
-# Where a warm solve by the default method spends its time, besides the kernels.
-set(hot_sources problem/box_conditions.cpp problem/dense_system.cpp problem/stored_map.cpp
-                core/checks.cpp core/run.cpp methods/default.cpp methods/pivoting/active_set.cpp)
-list(TRANSFORM hot_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
 if(ABUT_BARE_METAL)
   include(${PROJECT_SOURCE_DIR}/cmake/bare_metal.cmake)
 else()

@@ -13,8 +13,8 @@ refresh_hash() {
   local hash
   hash=$(build/release/tests/bits/bits | sed -n 's/^hash //p') || true
   [[ $hash ]] || { echo "tests/bits gave no hash" >&2 && exit 1; }
-  sed -i "s/0x[0-9a-f]\{16\}/$hash/" tests/bits/golden.hpp
-  echo "tests/bits/golden.hpp now has $hash"
+  sed -i "s/0x[0-9a-f]\{16\}/$hash/" tests/bits/golden.hpp src/api/methods_hash.hpp
+  echo "tests/bits/golden.hpp and src/api/methods_hash.hpp now have $hash"
 }
 
 # Without the corpus, which takes minutes to judge where long double is emulated.
@@ -31,7 +31,7 @@ test_hash() {
   local -A flags=([sse2]=-DABUT_NO_DISPATCH [avx2]="-mavx2 -mfma")
   cmake -S tests/bits -B "$directory" -G Ninja --log-level=WARNING -DCMAKE_BUILD_TYPE=None \
     -DCMAKE_C_COMPILER="${c_compiler[$compiler]}" -DCMAKE_CXX_COMPILER="$compiler" \
-    -DCMAKE_CXX_FLAGS="$level ${flags[$vectors]}" -DABUT_WERROR=ON >/dev/null &&
+    -DCMAKE_CXX_FLAGS="$level ${flags[$vectors]}" -DABUT_OPTIMIZE=OFF -DABUT_WERROR=ON >/dev/null &&
     cmake --build "$directory" --parallel "$(nproc)" -- --quiet || return
   local runner=() status=0
   grep -qw avx2 /proc/cpuinfo || runner=(qemu-x86_64 -cpu max)

@@ -49,13 +49,14 @@ extern "C" {
 
 Bits __real___aeabi_dadd(Bits a, Bits b);
 
-Bits __wrap___aeabi_dadd(Bits a, Bits b) {
+// Weak, to give way to an SDK that wraps these itself. Used, since only the linker names them.
+[[gnu::weak, gnu::used]] Bits __wrap___aeabi_dadd(Bits a, Bits b) {
   return misrounds(a, b)   ? difference(a, b)
          : misrounds(b, a) ? difference(b, a)
                            : __real___aeabi_dadd(a, b);
 }
 
-Bits __wrap___aeabi_dsub(Bits a, Bits b) {
+[[gnu::weak, gnu::used]] Bits __wrap___aeabi_dsub(Bits a, Bits b) {
   return __wrap___aeabi_dadd(a, b ^ sign);
 }
 }

@@ -1,20 +1,17 @@
 // Scalar arithmetic that gives the same bits everywhere: IEEE operations and sqrt, nothing else.
 #pragma once
 
-#include <cfloat>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
 #include <limits>
 #include <type_traits>
 
-#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || defined(__RECIPROCAL_MATH__) || \
-    (defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__)
-#error \
-    "Compile abut without -ffast-math, -Ofast or their parts: they remove its checks for NaN and its bounds on rounding."
-#endif
-#if FLT_EVAL_METHOD == 1 || FLT_EVAL_METHOD == 2
-#error "abut needs each operation rounded to its own type. On 32-bit x86 add -msse2 -mfpmath=sse."
+#include "linalg/rounding.hpp"
+
+// GCC for Windows does not align the stack for AVX registers.
+#if defined(_WIN32) && defined(__GNUC__) && !defined(__clang__) && !defined(ABUT_NO_DISPATCH)
+#define ABUT_NO_DISPATCH
 #endif
 
 #if defined(__GNUC__)

@@ -19,7 +19,7 @@ add_executable(bits bits.cpp)
 target_link_libraries(bits PRIVATE abut_subjects abut_platform)
 abut_warnings(bits)
 
-if(NOT CMAKE_SYSTEM_NAME STREQUAL "Generic")
+if(NOT ABUT_BARE_METAL)
   # Eigen is slow to optimize, and the solvers are in the library.
   set_source_files_properties(subjects.cpp PROPERTIES COMPILE_OPTIONS -O0)
   add_test(NAME "bits: the golden hash" COMMAND bits)

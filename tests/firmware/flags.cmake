@@ -1,6 +1,7 @@
 # What the compiler must refuse, and what it must survive.
 
-foreach(flag -ffast-math -Ofast -ffinite-math-only -funsafe-math-optimizations)
+foreach(flag -ffast-math -Ofast -ffinite-math-only -funsafe-math-optimizations -fno-signed-zeros
+             -D_M_FP_FAST)  # MSVC's sign of /fp:fast.
   add_test(NAME "${flag} is refused" COMMAND ${CMAKE_CXX_COMPILER} -std=c++17 -E -o /dev/null ${flag}
            -I${PROJECT_SOURCE_DIR}/include -I${PROJECT_SOURCE_DIR}/src
            ${PROJECT_SOURCE_DIR}/src/core/run.cpp)

@@ -24,12 +24,26 @@ if(ABUT_INSTALL)
 endif()
 
 set(environment CC=${CMAKE_C_COMPILER} CXX=${CMAKE_CXX_COMPILER}
+                EIGEN_INCLUDE=$<JOIN:$<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES>,:>
                 ABUT_HAS_CLI=$<TARGET_EXISTS:abut_cli>)
 foreach(route IN LISTS routes)
   set(name "install: a consumer outside the tree, by ${route}")
-  add_test(NAME ${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/consume.sh ${route}
-                                ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
+  add_test(NAME ${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/consume.sh ${route} ${PROJECT_BINARY_DIR})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" LABELS install)
+endforeach()
+
+# These configure, preprocess or parse, and build nothing.
+foreach(check IN ITEMS "parent: optimized and exact under any parent's flags"
+                       "eigen: Eigen 5 is taken, and 3.3 refused"
+                       "sources: the list for other build systems is CMake's"
+                       "macros: the headers survive Windows' macros"
+                       "joined: the drop-in's files parse")
+  string(REGEX MATCH "^([a-z]+): (.*)" unused "${check}")
+  set(name "install: ${CMAKE_MATCH_2}")
+  if(ABUT_INSTALL OR NOT CMAKE_MATCH_1 STREQUAL "eigen")
+    add_test(NAME ${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/${CMAKE_MATCH_1}.sh ${PROJECT_BINARY_DIR})
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" LABELS install)
+  endif()
 endforeach()
 
 # Never built here: it gives clang-tidy the flags of the consumer's files.

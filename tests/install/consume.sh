@@ -1,10 +1,7 @@
 #!/usr/bin/env bash
-# Builds and runs a user's program outside the tree. usage: consume.sh ROUTE SOURCE_DIR BUILD_DIR
-set -euo pipefail
-route=$1 source=$2 build=$3
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
-cd "$scratch"
+# Builds and runs a user's program outside the tree. usage: consume.sh ROUTE BUILD_DIR
+source "$(dirname "$0")/scratch.sh"
+route=$1 build=$2
 
 # Moves the installed tree, to show that no file in it names its first place.
 install_abut() {
@@ -36,7 +33,9 @@ case $route in
     LD_LIBRARY_PATH=$(pkg-config --variable=libdir abut) ./program
     ;;
   subdirectory)
-    run_consumer -DABUT_LOCATION="$source" -DBUILD_SHARED_LIBS=ON
+    # The library is left unoptimized only to save time; parent.sh checks the default.
+    run_consumer -DABUT_LOCATION="$source" -DBUILD_SHARED_LIBS=ON -DABUT_OPTIMIZE=OFF \
+      -DCMAKE_CXX_FLAGS=-ffast-math
     ;;
   git)
     # A new repository, so that work not yet committed is tested, and an archive can be too.
@@ -46,7 +45,7 @@ case $route in
     git -C origin -c user.name=test -c user.email=test@example.invalid -c commit.gpgsign=false \
       commit --quiet --message=snapshot
     # Eigen must be enough.
-    run_consumer -DABUT_LOCATION="file://$scratch/origin" --no-warn-unused-cli \
+    run_consumer -DABUT_LOCATION="file://$scratch/origin" -DABUT_OPTIMIZE=OFF --no-warn-unused-cli \
       -DCMAKE_DISABLE_FIND_PACKAGE_{doctest,CLI11,nlohmann_json}=ON
     ;;
   *)

@@ -1,11 +1,8 @@
 #!/usr/bin/env bash
 # Compiles each common mistake alone. The first error must name it and its cure.
 #   mistakes.sh COMPILER FLAG...
-set -euo pipefail
+source "$(dirname "$0")/scratch.sh"
 compile=("$@" -std=c++17)
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
-cd "$scratch"
 
 cat >setting.hpp <<'END'
 #include <abut/abut.hpp>

@@ -1,0 +1,18 @@
+# The library's sources, relative to src/: every folder but the host tools and arm/. Both the build
+# and the drop-in read this, and tools/sources.sh prints the same.
+get_filename_component(abut_root ${CMAKE_CURRENT_LIST_DIR} DIRECTORY)
+if(CMAKE_SCRIPT_MODE_FILE)
+  file(GLOB_RECURSE sources RELATIVE ${abut_root}/src ${abut_root}/src/*.cpp)
+else()
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${abut_root}/src ${abut_root}/src/*.cpp)
+endif()
+list(FILTER sources EXCLUDE REGEX "^(cli|python|arm)/")
+
+# Where a warm solve by the default method spends its time.
+set(hot_sources problem/box_conditions.cpp problem/dense_system.cpp problem/stored_map.cpp
+                core/checks.cpp core/run.cpp methods/default.cpp methods/pivoting/active_set.cpp)
+set(hot_kernels linalg/band.cpp linalg/columns.cpp linalg/ldlt.cpp)
+
+# On a microcontroller these are optimized for size.
+set(cold_sources ${sources})
+list(REMOVE_ITEM cold_sources ${hot_sources} ${hot_kernels})
