@@ -20,15 +20,10 @@ class Comparison {
       : callbacks_(*problem.callbacks),
         box_(box),
         n_(problem.n),
-        J_(arena.take(std::ptrdiff_t{n_} * n_)),
-        z_(arena.take(n_)),
-        w_(arena.take(n_)),
-        near_(arena.take(n_)),
-        far_(arena.take(n_)),
-        terms_(arena.take(n_)),
-        estimates_(arena.take(n_)),
-        allowances_(arena.take(n_)),
-        scratch_(arena.take(n_)) {}
+        J_(arena.take(std::ptrdiff_t{n_} * n_)) {
+    arena.carve(Carved<carved::jacobian_check>{n_}, z_, w_, near_, far_, terms_, estimates_,
+                allowances_, scratch_);
+  }
 
   Flaw start(Strided<const S> z) {
     for (int i = 0; i < n_; ++i) {
@@ -116,14 +111,14 @@ class Comparison {
   const BoxConditions<S>& box_;
   const int n_;
   S* const J_;
-  S* const z_;
-  S* const w_;
-  S* const near_;
-  S* const far_;
-  S* const terms_;  ///< About the size of what each row of F sums, hence of its rounding.
-  S* const estimates_;
-  S* const allowances_;
-  S* const scratch_;
+  S* z_;
+  S* w_;
+  S* near_;
+  S* far_;
+  S* terms_;  ///< About the size of what each row of F sums, hence of its rounding.
+  S* estimates_;
+  S* allowances_;
+  S* scratch_;
 };
 
 template <class S>

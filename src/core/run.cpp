@@ -25,17 +25,13 @@ S lower_bound(Violation<S> v) {
 template <class S>
 Run<S>::Run(const Call<S>& call, Arena<S>& workspace, SlackMap<S>& slack_map,
             const Conditions<S>& problem_conditions)
-    : Instance<S>{call.problem.n,
-                  workspace,
-                  slack_map,
-                  problem_conditions,
-                  workspace.take(call.problem.n),
-                  {call.options.max_iterations, call.options.max_work}},
-      call_(call),
-      first_{arena.take(n), arena.take(n)},
-      second_{arena.take(n), arena.take(n)},
-      scratch_(arena.take(n)),
-      shown_w_(arena.take(n)) {}
+    : Instance<S>{call.problem.n, workspace,
+                  slack_map,      problem_conditions,
+                  nullptr,        {call.options.max_iterations, call.options.max_work}},
+      call_(call) {
+  arena.carve(Carved<carved::run>{n}, d, first_.z, first_.w, second_.z, second_.w, scratch_,
+              shown_w_);
+}
 
 template <class S>
 S Run<S>::origin(S* z) const {

@@ -19,8 +19,6 @@ class Run : public Instance<S> {
 
   /// A point within the bounds, and what was measured there.
   struct Point {
-    Point(S* its_z, S* its_w) : z(its_z), w(its_w) {}
-
     S* z;
     S* w;
     Violation<S> violation{0, 0};

@@ -13,13 +13,8 @@ S inverse_root(S x) {
 }  // namespace
 
 template <class S>
-ABUT_OWN_FRAME Scaling<S>::Scaling(Run<S>& solve, Units units)
-    : run(solve),
-      row(run.arena.take(run.n)),
-      column(run.arena.take(run.n)),
-      lo(run.arena.take(run.n)),
-      hi(run.arena.take(run.n)),
-      z_(run.arena.take(run.n)) {
+ABUT_OWN_FRAME Scaling<S>::Scaling(Run<S>& solve, Units units) : run(solve) {
+  run.arena.carve(Carved<carved::scaling>{run.n}, row, column, lo, hi, z_);
   fill(run.n, S(1), row);
   fill(run.n, S(1), column);
   if (units == Units::Balanced && run.map.q != nullptr &&

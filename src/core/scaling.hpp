@@ -31,10 +31,10 @@ class Scaling {
   S operator()(int i, int j) const { return row[i] * run.map.M(i, j) * column[j]; }
 
   Run<S>& run;
-  S* const row;
-  S* const column;
-  S* const lo;
-  S* const hi;
+  S* row;
+  S* column;
+  S* lo;
+  S* hi;
 
  private:
   void balance_diagonal();

@@ -17,10 +17,29 @@ constexpr bool objects_fit(std::size_t bytes) {
   return !objects_in_workspace || ((sizeof(Ts) + 4) + ...) <= bytes;
 }
 
+/// The room that a method with these needs has for a small dense problem, its factors included.
+constexpr int scalars_for(Needs needs, int n) {
+  return needs.vectors * n + needs.scalars + static_cast<int>(factor_scalars({Form::Dense, n, n}));
+}
+
+/// Count vectors of this length, where Count is from carved.hpp.
+template <int Count>
+struct Carved {
+  std::ptrdiff_t length;
+};
+
 template <class S>
 class Arena {
  public:
   explicit Arena(void* workspace) : next_(aligned(workspace)) {}
+
+  /// Points each of the vectors, of scalars or of ints, at room of its own.
+  template <int Count, class... T>
+  void carve(Carved<Count> each, T*&... vectors) {
+    static_assert(sizeof...(T) == Count, "change the count in carved.hpp, and the sizes follow");
+    static_assert(((sizeof(T) <= sizeof(S)) && ...));
+    ((vectors = static_cast<T*>(static_cast<void*>(take(each.length)))), ...);
+  }
 
   S* take(std::ptrdiff_t count) {
     S* taken = next_;

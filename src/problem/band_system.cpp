@@ -16,10 +16,10 @@ BandSystem<S>::BandSystem(Instance<S>& instance, const ProblemData<S>& problem)
     : instance_(instance),
       band_(band_columns(problem.M)),
       entries_(instance.arena.take((std::ptrdiff_t{3} * band_.bandwidth + 1) * instance.n)),
-      row_scales_(instance.arena.take(instance.n)),
-      swaps_(instance.arena.take_ints(instance.n)),
       symmetric_(instance.budget.spend(passes(band_.width() + 4, instance.n)) &&
-                 nearly_symmetric(band_)) {}
+                 nearly_symmetric(band_)) {
+  instance.arena.carve(Carved<carved::band_system>{instance.n}, row_scales_, swaps_);
+}
 
 template <class S>
 Work BandSystem<S>::work(int /*rows*/) const {

@@ -6,8 +6,9 @@ namespace abut::detail {
 template <class S>
 BoxConditions<S>::BoxConditions(const ProblemData<S>& problem, Arena<S>& arena) {
   const int n = problem.n;
-  S* lo = arena.take(n);
-  S* hi = arena.take(n);
+  S* lo = nullptr;
+  S* hi = nullptr;
+  arena.carve(Carved<carved::bounds>{n}, lo, hi);
   sweep<S>(n, [lo, hi](auto at) {
     at.set(lo, at.all(0));
     at.set(hi, at.all(infinity<S>));

@@ -25,12 +25,11 @@ DenseSystem<S>::DenseSystem(Instance<S>& instance, const ProblemData<S>& /*probl
     : instance_(instance),
       entries_(
           instance.arena.take_aligned(std::ptrdiff_t{padded(instance.n)} * padded(instance.n))),
-      inverse_pivots_(instance.arena.take(padded(instance.n))),
-      packed_(instance.arena.take(padded(instance.n))),
-      rows_(instance.arena.take_ints(padded(instance.n))),
-      swaps_(instance.arena.take_ints(instance.n)),
       // A Jacobian changes from one factorization to the next.
       symmetric_(instance.map.q != nullptr && seems_symmetric(instance.map.M)) {
+  instance.arena.carve(Carved<carved::dense_system>{padded(instance.n)}, inverse_pivots_, packed_,
+                       rows_);
+  instance.arena.carve(Carved<carved::dense_swaps>{instance.n}, swaps_);
   if (symmetry == Symmetry::Checked) {
     DenseSystem::revise();
   }

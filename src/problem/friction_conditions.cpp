@@ -120,8 +120,8 @@ template <class S>
 ConeConditions<S>::ConeConditions(const ProblemData<S>& problem, Arena<S>& arena)
     : mu(problem.mu),
       diagonal{problem.M.data, problem.n, problem.M.row_stride + problem.M.col_stride},
-      dimension(problem.n / problem.mu.size),
-      errors_(arena.take(problem.n)) {
+      dimension(problem.n / problem.mu.size) {
+  arena.carve(Carved<carved::cones>{problem.n}, errors_);
   this->n = problem.n;
   this->pass_count = 24;
 }

@@ -67,7 +67,8 @@ template <class S>
 FunctionMap<S>::FunctionMap(const ProblemData<S>& problem, Form /*form*/, Arena<S>& arena)
     : problem_(problem),
       jacobian_(arena.take(std::ptrdiff_t{problem.n} * problem.n)),
-      probe_(arena.take(std::ptrdiff_t{2} * problem.n)) {  // And scratch for call_value.
+      probe_(
+          arena.take(std::ptrdiff_t{carved::probe} * problem.n)) {  // And scratch for call_value.
   this->M = {jacobian_, problem.n, problem.n, problem.n};
   this->work = passes(problem.n + 1, problem.n);  // As for a product.
 }

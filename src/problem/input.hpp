@@ -27,7 +27,8 @@ const S* contiguous(const Strided<const S>& vector, Arena<S>& arena) {
   if (vector.stride == 1) {
     return vector.data;
   }
-  S* adjacent = arena.take(vector.size);
+  S* adjacent = nullptr;
+  arena.carve(Carved<carved::adjacent_q>{vector.size}, adjacent);
   gather(vector, adjacent);
   return adjacent;
 }

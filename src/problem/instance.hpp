@@ -12,7 +12,7 @@ struct Instance {
   Arena<S>& arena;
   SlackMap<S>& map;
   const Conditions<S>& conditions;
-  S* const d;  ///< The largest magnitude in each row of M, or 1.
+  S* d;  ///< The largest magnitude in each row of M, or 1.
   Budget budget;
 };
 

@@ -15,9 +15,9 @@ void clear_struck_rows(int n, const S* shift, S* x) {
 
 template <class S>
 OperatorSystem<S>::OperatorSystem(Instance<S>& instance, const ProblemData<S>& problem)
-    : instance_(instance),
-      callbacks_(*problem.callbacks),
-      diagonal_(instance.arena.take(instance.n)) {}
+    : instance_(instance), callbacks_(*problem.callbacks) {
+  instance.arena.carve(Carved<carved::operator_system>{instance.n}, diagonal_);
+}
 
 template <class S>
 Work OperatorSystem<S>::work(int /*rows*/) const {
@@ -52,12 +52,10 @@ bool OperatorSystem<S>::solve(S* x, S /*allowed*/) {
 template <class S>
 ConjugateGradientSystem<S>::ConjugateGradientSystem(Instance<S>& instance,
                                                     const ProblemData<S>& problem)
-    : instance_(instance),
-      callbacks_(*problem.callbacks),
-      preconditioner_(instance, problem),
-      residual_(instance.arena.take(instance.n)),
-      direction_(instance.arena.take(instance.n)),
-      image_(instance.arena.take(instance.n)) {}
+    : instance_(instance), callbacks_(*problem.callbacks), preconditioner_(instance, problem) {
+  instance.arena.carve(Carved<carved::conjugate_gradients>{instance.n}, residual_, direction_,
+                       image_);
+}
 
 template <class S>
 Work ConjugateGradientSystem<S>::work(int rows) const {

@@ -5,7 +5,8 @@ namespace abut::detail {
 
 template <class S>
 OperatorMap<S>::OperatorMap(const ProblemData<S>& problem, Form /*form*/, Arena<S>& arena)
-    : problem_(problem), product_(arena.take(problem.n)) {
+    : problem_(problem) {
+  arena.carve(Carved<carved::product>{problem.n}, product_);
   this->q = contiguous(problem.q, arena);
   this->terms = problem.n;
   this->work = problem.callbacks->work + passes(1, problem.n);

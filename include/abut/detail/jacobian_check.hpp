@@ -23,6 +23,7 @@ namespace detail {
 
 struct JacobianCheckMethod {
   static constexpr Needs needs{0};
+  static_assert(carved::bounds + carved::jacobian_check <= carved::every_solve, "it has no run");
   template <class S>
   static JacobianCheck<S> check(const ProblemData<S>& problem, Strided<const S> z,
                                 Workspace workspace);

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "abut/detail/call.hpp"
+#include "abut/detail/carved.hpp"
 #include "abut/settings.hpp"
 
 namespace abut::detail {
@@ -32,15 +33,40 @@ constexpr std::size_t workspace_alignment = objects_in_workspace ? 8 : 32;
 template <class S>
 constexpr std::size_t shared_object_bytes = 184 + 14 * sizeof(S);
 
+/// The vectors of the parts that a method has at one time.
+namespace carved {
+template <class... Counts>
+constexpr int most(Counts... counts) {
+  int found = 0;
+  ((found = counts > found ? counts : found), ...);
+  return found;
+}
+
+constexpr int every_solve =
+    run + most(bounds + most(adjacent_q + product, probe), cones + adjacent_q);
+constexpr int two_phases = scaling + 2 * pair +
+                           most(scaled_equations + interior_point,
+                                feasibility_scratch + 2 * (feasibility_bounds + interior_point));
+constexpr int perturbation = scaling + perturbed_problem;
+constexpr int semismooth_newton = perturbation + 2 * reformulation + lmad;
+/// Cones leave some of every solve's share to their method.
+constexpr int left_by_cones = every_solve - (run + cones + adjacent_q);
+constexpr int friction = stiffness + most(cone_sweeps + cone_newton,
+                                          most(friction_index, planar_cones - left_by_cones) +
+                                              friction_path + friction_basis + friction_updates);
+}  // namespace carved
+
 struct DefaultMethod {
-  static constexpr Needs needs{33};
+  static constexpr Needs needs{carved::most(carved::active_set, carved::two_phases,
+                                            carved::friction, carved::semismooth_newton)};
   static constexpr bool takes(Form form) { return form != Form::Operator && form != Form::Product; }
   template <Form F, class S>
   static Result<S> solve(const Call<S>& call);
 };
 
 struct LemkeMethod {
-  static constexpr Needs needs{8, 0, 12};
+  /// The tableau takes the place of the factors, whose padding also covers three of its vectors.
+  static constexpr Needs needs{carved::tableau_rows + carved::tableau_pairs - 3, 0, 12};
   static constexpr bool takes(Form form) { return form == Form::Dense; }
   template <Form F, class S>
   static Result<S> solve(const Call<S>& call);
@@ -49,7 +75,7 @@ struct LemkeMethod {
 };
 
 struct FullNewtonMethod {
-  static constexpr Needs needs{37};
+  static constexpr Needs needs{carved::two_phases + 2 * carved::centring};
   static constexpr bool takes(Form form) {
     return form == Form::Dense || form == Form::Banded || form == Form::Operator;
   }
@@ -62,7 +88,7 @@ struct FullNewtonMethod {
 };
 
 struct PgipMethod {
-  static constexpr Needs needs{33};
+  static constexpr Needs needs{carved::two_phases};
   static constexpr bool takes(Form form) {
     return form != Form::FrictionIndex && form != Form::Coulomb;
   }
@@ -71,14 +97,15 @@ struct PgipMethod {
 };
 
 struct HomogeneousMethod {
-  static constexpr Needs needs{24, 0, 12, 320};
+  static constexpr Needs needs{carved::scaling + carved::scaled_equations + carved::homogeneous, 0,
+                               carved::homogeneous, 320};
   static constexpr bool takes(Form form) { return form == Form::Dense || form == Form::Nonlinear; }
   template <Form F, class S>
   static Result<S> solve(const Call<S>& call);
 };
 
 struct SemismoothNewtonMethod {
-  static constexpr Needs needs{28, 1, 0, 320};
+  static constexpr Needs needs{carved::semismooth_newton, 0, 0, 320};
   static constexpr bool takes(Form form) { return form == Form::Dense || form == Form::Nonlinear; }
   template <Form F, class S>
   static Result<S> solve(const Call<S>& call,
@@ -86,7 +113,10 @@ struct SemismoothNewtonMethod {
 };
 
 struct QpcompMethod {
-  static constexpr Needs needs{80, 2, 32, 1024};  // Includes a default solver for the subproblems.
+  /// With the whole workspace of a default solver, for the subproblems.
+  static constexpr Needs needs{carved::perturbation + carved::reformulation + carved::subproblem +
+                                   carved::every_solve + DefaultMethod::needs.vectors,
+                               2, 2 * workspace_alignment / sizeof(float), 1024};
   static constexpr bool takes(Form form) { return form == Form::Dense || form == Form::Nonlinear; }
   template <Form F, class S>
   static Result<S> solve(const Call<S>& call);
@@ -98,20 +128,19 @@ constexpr std::uint64_t factor_scalars(Shape shape) {
   const auto k = static_cast<std::uint64_t>(shape.bandwidth);
   switch (shape.form) {
     case Form::Banded:
-      return (3 * k + 3) * n;
+      return (3 * k + 1 + carved::band_system) * n;
     case Form::Operator:
-      return n;
+      return carved::operator_system * n;
     case Form::Product:
-      return (3 * k + 9) * n;
+      return (3 * k + 1 + carved::band_system + carved::conjugate_gradients) * n;
     default:
-      return (n + 10) * n + 18;
+      return (n + 3) * (n + 3 + carved::dense_system) + carved::dense_swaps * n;
   }
 }
 
 /// Saturates, so that an absurd size is refused and does not wrap round.
 template <class S>
 constexpr std::size_t workspace_bytes(Needs needs, Shape shape) {
-  constexpr std::uint64_t check_vectors = 11;
   constexpr std::uint64_t most_entries = std::uint64_t{1} << 40U;  // Work then fits in 63 bits.
   constexpr std::size_t most_bytes = (std::numeric_limits<std::size_t>::max)();
   const auto n = static_cast<std::uint64_t>(shape.rows);
@@ -119,7 +148,7 @@ constexpr std::size_t workspace_bytes(Needs needs, Shape shape) {
       n * static_cast<std::uint64_t>(shape.bandwidth) > most_entries) {
     return most_bytes;
   }
-  std::uint64_t scalars = (check_vectors + static_cast<std::uint64_t>(needs.vectors)) * n +
+  std::uint64_t scalars = static_cast<std::uint64_t>(carved::every_solve + needs.vectors) * n +
                           static_cast<std::uint64_t>(needs.scalars) + factor_scalars(shape);
   if (shape.form != Form::Banded && shape.form != Form::Operator && shape.form != Form::Product) {
     // One more matrix holds a Jacobian, or M if its columns are not contiguous.

@@ -34,15 +34,10 @@ class ConeNewton {
         n_(run.n),
         mu_(run.problem().mu),
         stiffness_(stiffness),
-        z_(run.arena.take(n_)),
-        w_(run.arena.take(n_)),
-        centre_(run.arena.take(n_)),
-        centre_w_(run.arena.take(n_)),
-        slip_(run.arena.take(n_)),
-        column_(run.arena.take(n_)),
-        step_(run.arena.take(n_)),
-        modes_(run.arena.take_ints(n_ / 3)),
-        lu_{run.arena.take_aligned(std::ptrdiff_t{padded(n_)} * n_), run.arena.take_ints(n_), 0} {}
+        lu_{run.arena.take_aligned(std::ptrdiff_t{padded(n_)} * n_), nullptr, 0} {
+    run.arena.carve(Carved<carved::cone_newton>{n_}, z_, w_, centre_, centre_w_, slip_, column_,
+                    step_, modes_, lu_.swaps);
+  }
 
   void solve(S first_proximity, int most_steps) {
     proximity_ = first_proximity;

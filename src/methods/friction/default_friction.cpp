@@ -13,7 +13,8 @@ namespace {
 /// The diagonal of M, where it is not far below the rest of its row.
 template <class S>
 S* find_stiffness(Run<S>& run) {
-  S* D = run.arena.take(run.n);
+  S* D = nullptr;
+  run.arena.carve(Carved<carved::stiffness>{run.n}, D);
   for (int i = 0; i < run.n; ++i) {
     D[i] = max(run.map.M(i, i), run.d[i] / 1024);
   }
@@ -96,7 +97,8 @@ void solve_rows(Run<S>& run, const FrictionRows<S>& rows) {
 
 template <class S>
 void solve_friction_index(Run<S>& run) {
-  int* normal = run.arena.take_ints(run.n);
+  int* normal = nullptr;
+  run.arena.carve(Carved<carved::friction_index>{run.n}, normal);
   for (int i = 0; i < run.n; ++i) {
     normal[i] = run.problem().findex[i];
   }
@@ -106,9 +108,10 @@ void solve_friction_index(Run<S>& run) {
 /// In a plane, a cone is a friction index.
 template <class S>
 void solve_planar_cones(Run<S>& run) {
-  int* normal = run.arena.take_ints(run.n);
-  S* lo = run.arena.take(run.n);
-  S* hi = run.arena.take(run.n);
+  int* normal = nullptr;
+  S* lo = nullptr;
+  S* hi = nullptr;
+  run.arena.carve(Carved<carved::planar_cones>{run.n}, normal, lo, hi);
   for (int c = 0, i = 0; i < run.n; ++c, i += 2) {
     normal[i] = -1;
     normal[i + 1] = i;
@@ -130,8 +133,9 @@ void solve_cones(Run<S>& run) {
   for (int i = 0; i < run.n; i += 3) {
     D[i + 1] = D[i + 2] = D[i + 1] / 2 + D[i + 2] / 2;
   }
-  S* z = run.arena.take(run.n);
-  S* w = run.arena.take(run.n);
+  S* z = nullptr;
+  S* w = nullptr;
+  run.arena.carve(Carved<carved::cone_sweeps>{run.n}, z, w);
   if (!run.warm() && !run.start_from_origin()) {
     return;
   }

@@ -30,16 +30,18 @@ FrictionBasis<S>::FrictionBasis(Run<S>& run, const int* normal, const S* stiffne
       n_(run.n),
       normal_(normal),
       stiffness_(stiffness),
-      held_(run.arena.take_ints(n_)),
-      slope_(run.arena.take(n_)),
-      lu_{run.arena.take_aligned(std::ptrdiff_t{padded(n_)} * n_), run.arena.take_ints(n_), 0},
-      order_(run.arena.take_ints(n_)),
-      row_scale_(run.arena.take(n_)),
-      factored_slope_(run.arena.take(n_)),
-      reduced_(run.arena.take(n_)),
-      updated_row_(run.arena.take_ints(update_capacity)),
-      updated_slope_(run.arena.take(update_capacity)),
-      responses_(run.arena.take(std::ptrdiff_t{update_capacity} * n_)) {}
+      lu_{run.arena.take_aligned(std::ptrdiff_t{padded(n_)} * n_), nullptr, 0},
+      updated_row_(run.arena.take_ints(update_capacity(n_))),
+      updated_slope_(run.arena.take(update_capacity(n_))),
+      responses_(run.arena.take(std::ptrdiff_t{update_capacity(n_)} * n_)) {
+  run.arena.carve(Carved<carved::friction_basis>{n_}, held_, slope_, lu_.swaps, order_, row_scale_,
+                  factored_slope_, reduced_);
+  // The factors leave room for the updates' rows and slopes, and more with each row.
+  constexpr auto fits = [](int n) {
+    return padded(n) * n + 2 * update_capacity(n) <= scalars_for({0}, n);
+  };
+  static_assert(fits(1) && fits(2));
+}
 
 template <class S>
 Work FrictionBasis<S>::factor_work() const {

@@ -36,12 +36,12 @@ class FrictionBasis {
   bool replace(int row, Equation equation, const S* b, S* x);
 
   [[nodiscard]] bool updated() const { return updates_ > 0; }
-  [[nodiscard]] bool full() const { return updates_ >= update_capacity; }
+  [[nodiscard]] bool full() const { return updates_ >= update_capacity(n_); }
   [[nodiscard]] Work factor_work() const;
   [[nodiscard]] Work solve_work() const;
 
  private:
-  static constexpr int update_capacity = 16;  // As many as the workspace has room for.
+  static constexpr int update_capacity(int n) { return carved::friction_updates / (n > 1 ? 1 : 2); }
 
   void solve_factored(S* x);
   void apply_update(int k, S target, S* x) const;

@@ -43,19 +43,13 @@ class LoopWatch {
 
 template <class S>
 FrictionPath<S>::FrictionPath(Run<S>& run, const FrictionRows<S>& rows, const S* stiffness)
-    : z(run.arena.take(run.n)),
-      w(run.arena.take(run.n)),
-      run_(run),
+    : run_(run),
       n_(run.n),
       rows_(rows),
       stiffness_(stiffness),
-      basis_(run, rows.normal, stiffness),
-      side_(run.arena.take_ints(n_)),
-      sense_(run.arena.take_ints(n_)),
-      r_(run.arena.take(n_)),
-      dz_(run.arena.take(n_)),
-      dw_(run.arena.take(n_)),
-      offset_(run.arena.take(n_)) {}
+      basis_(run, rows.normal, stiffness) {
+  run.arena.carve(Carved<carved::friction_path>{n_}, z, w, side_, sense_, r_, dz_, dw_, offset_);
+}
 
 /// A friction row's limit is this times its normal row's z.
 template <class S>

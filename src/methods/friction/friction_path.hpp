@@ -24,8 +24,8 @@ class FrictionPath {
   /// budget runs out.
   bool follow(S margin, S highest);
 
-  S* const z;
-  S* const w;
+  S* z;
+  S* w;
 
  private:
   /// The next corner: a row, the side that it reaches or leaves, and how far off that is.

@@ -16,12 +16,12 @@ FeasibilityEquations<S>::FeasibilityEquations(const Scaling<S>& scaling, S* stor
     : Equations<S>(scaling.run, 2 * scaling.run.n),
       scaling_(scaling),
       bandwidth_(scaling.run.map.M.width() - 1),
-      entries_(storage),
-      weights_(scaling.run.arena.take(scaling.run.n)),
-      scratch_(scaling.run.arena.take(scaling.run.n)) {
+      entries_(storage) {
+  scaling.run.arena.carve(Carved<carved::feasibility_scratch>{scaling.run.n}, weights_, scratch_);
   const int n = this->run.n;
-  S* lo = this->run.arena.take(2 * n);
-  S* hi = this->run.arena.take(2 * n);
+  S* lo = nullptr;
+  S* hi = nullptr;
+  scaling.run.arena.carve(Carved<carved::feasibility_bounds>{2 * n}, lo, hi);
   for (int i = 0; i < n; ++i) {
     lo[i] = scaling.lo[i];
     hi[i] = scaling.hi[i];

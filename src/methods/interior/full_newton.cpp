@@ -62,7 +62,8 @@ template <class S>
 void follow_adaptively(InteriorPoint<S>& point, bool /*last_resort*/) {
   Arena<S>& arena = point.equations.run.arena;
   const typename Arena<S>::Scope scope(arena);
-  const Centring<S> centring{arena.take(point.n), arena.take(point.count)};
+  Centring<S> centring{};
+  arena.carve(Carved<carved::centring>{max(point.n, point.count)}, centring.dx, centring.change);
   Descent<S> descent(point);
   while (point.linearize() && point.pay(8)) {
     const S mu = point.mean_product();

@@ -44,18 +44,10 @@ class HomogeneousModel {
         n_(run.n),
         scaling_(run),
         system_(run, run.problem()),
-        equations_(scaling_, system_),
-        x_(take()),
-        s_(take()),
-        r_(take()),
-        dx_(take()),
-        ds_(take()),
-        centring_(take()),
-        border_(take()),
-        next_x_(take()),
-        next_s_(take()),
-        y_(take()),
-        f_(take()) {}
+        equations_(scaling_, system_) {
+    run.arena.carve(Carved<carved::homogeneous>{n_ + 1}, x_, s_, r_, dx_, ds_, centring_, border_,
+                    next_x_, next_s_, y_, f_);
+  }
 
   void iterate() {
     if (!begin_iteration() || !start()) {
@@ -82,8 +74,6 @@ class HomogeneousModel {
   }
 
  private:
-  S* take() { return run_.arena.take(n_ + 1); }
-
   bool begin_iteration() { return run_.begin_iteration(passes(40, n_), equations_.work(n_)); }
 
   /// On the central path each product is mu times this. The paper has 1 throughout, but kappa alone
@@ -268,15 +258,15 @@ class HomogeneousModel {
   ScaledEquations<S> equations_;
   S* x_;
   S* s_;
-  S* const r_;  ///< s - psi(x)
-  S* const dx_;
-  S* const ds_;
-  S* const centring_;
-  S* const border_;
+  S* r_;  ///< s - psi(x)
+  S* dx_;
+  S* ds_;
+  S* centring_;
+  S* border_;
   S* next_x_;
   S* next_s_;
-  S* const y_;
-  S* const f_;
+  S* y_;
+  S* f_;
   S mu_ = 0;
   S gamma_ = 0;
   S beta_ = first_beta<S>;

@@ -24,15 +24,9 @@ bool pinned(S lo, S hi) {
 }  // namespace
 
 template <class S>
-InteriorPoint<S>::InteriorPoint(Equations<S>& problem)
-    : equations(problem),
-      n(problem.n),
-      x(problem.run.arena.take(n)),
-      f(problem.run.arena.take(n)),
-      dx(problem.run.arena.take(n)),
-      trial(problem.run.arena.take(n)),
-      shift_(problem.run.arena.take(n)),
-      pairs_(static_cast<Pair<S>*>(static_cast<void*>(problem.run.arena.take(0)))) {
+InteriorPoint<S>::InteriorPoint(Equations<S>& problem) : equations(problem), n(problem.n) {
+  problem.run.arena.carve(Carved<carved::interior_point>{n}, x, f, dx, trial, shift_);
+  pairs_ = static_cast<Pair<S>*>(static_cast<void*>(problem.run.arena.take(0)));
   for (int i = 0; i < n; ++i) {
     const S lo = problem.lo[i];
     const S hi = problem.hi[i];
@@ -45,7 +39,7 @@ InteriorPoint<S>::InteriorPoint(Equations<S>& problem)
       }
     }
   }
-  static_assert(sizeof(Pair<S>) <= 6 * sizeof(S), "the methods' needs count on it");
+  static_assert(sizeof(Pair<S>) <= carved::pair * sizeof(S));
   problem.run.arena.take(std::ptrdiff_t{count} * std::ptrdiff_t{sizeof(Pair<S>) / sizeof(S)});
 }
 

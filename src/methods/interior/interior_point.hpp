@@ -25,7 +25,6 @@ struct Pair {
 template <class S>
 class InteriorPoint {
  public:
-  /// Takes 5 vectors and room for the pairs from the arena.
   explicit InteriorPoint(Equations<S>& problem);
 
   [[nodiscard]] Pair<S>* begin() const { return pairs_; }
@@ -78,10 +77,10 @@ class InteriorPoint {
   const int n;
   int count = 0;    ///< Of pairs.
   int changes = 0;  ///< Of `active`, in the last step.
-  S* const x;
-  S* const f;
-  S* const dx;
-  S* const trial;
+  S* x;
+  S* f;
+  S* dx;
+  S* trial;
 
  private:
   void reset_shift();

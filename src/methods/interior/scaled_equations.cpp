@@ -5,10 +5,8 @@ namespace abut::detail {
 
 template <class S>
 ScaledEquations<S>::ScaledEquations(const Scaling<S>& scaling, LinearSystem<S>& system)
-    : Equations<S>(scaling.run, scaling.run.n),
-      scaling_(scaling),
-      system_(system),
-      shift_(scaling.run.arena.take(scaling.run.n)) {
+    : Equations<S>(scaling.run, scaling.run.n), scaling_(scaling), system_(system) {
+  scaling.run.arena.carve(Carved<carved::scaled_equations>{scaling.run.n}, shift_);
   this->lo = scaling.lo;
   this->hi = scaling.hi;
   S least = largest<S>;

@@ -63,13 +63,12 @@ template <class S>
 Lmad<S>::Lmad(PerturbedProblem<S>& problem)
     : fischer_burmeister(problem.run.arena, problem.n),
       alternative(problem.run.arena, problem.n),
-      direction(problem.run.arena.take(problem.n)),
-      lu{problem.run.arena.take_aligned(std::ptrdiff_t{padded(problem.n)} * problem.n),
-         problem.run.arena.take_ints(problem.n), problem.n},
-      problem_(problem),
-      gradient_(problem.run.arena.take(problem.n)),
-      column_(problem.run.arena.take(problem.n)),
-      rows_(problem.run.arena.take_ints(problem.n)) {}
+      lu{problem.run.arena.take_aligned(std::ptrdiff_t{padded(problem.n)} * problem.n), nullptr,
+         problem.n},
+      problem_(problem) {
+  problem.run.arena.carve(Carved<carved::lmad>{problem.n}, direction, lu.swaps, gradient_, column_,
+                          rows_);
+}
 
 template <class S>
 S Lmad<S>::merit(const typename PerturbedProblem<S>::Point& at) const {

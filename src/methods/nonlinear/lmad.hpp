@@ -40,8 +40,8 @@ class Lmad {
 
   const Reformulation<S> fischer_burmeister;
   const Reformulation<S> alternative;
-  S* const direction;
-  const Lu<S> lu;
+  S* direction;
+  Lu<S> lu;
 
  private:
   bool find_newton_direction(const Reformulation<S>& G);
@@ -49,9 +49,9 @@ class Lmad {
   void try_step(S t);
 
   PerturbedProblem<S>& problem_;
-  S* const gradient_;
-  S* const column_;
-  int* const rows_;
+  S* gradient_;
+  S* column_;
+  int* rows_;
   S merit_ = 0;
   S trial_merit_ = 0;
 };

@@ -31,14 +31,9 @@ S correction(S magnitude, S leeway) {
 
 template <class S>
 PerturbedProblem<S>::PerturbedProblem(Run<S>& solve, S leeway)
-    : run(solve),
-      n(run.n),
-      scaling(run),
-      now{run.arena.take(n), run.arena.take(n)},
-      trial{run.arena.take(n), run.arena.take(n)},
-      center_(run.arena.take(n)),
-      scratch_(run.arena.take(n)),
-      leeway_(leeway) {
+    : run(solve), n(run.n), scaling(run), leeway_(leeway) {
+  run.arena.carve(Carved<carved::perturbed_problem>{n}, now.x, now.f, trial.x, trial.f, center_,
+                  scratch_);
   if (!run.warm()) {
     run.start_from_origin();
   }

@@ -12,8 +12,9 @@ namespace abut::detail {
 /// B-subdifferential.
 template <class S>
 struct Reformulation {
-  Reformulation(Arena<S>& arena, int n)
-      : value(arena.take(n)), a(arena.take(n)), b(arena.take(n)) {}
+  Reformulation(Arena<S>& arena, int n) {
+    arena.carve(Carved<carved::reformulation>{n}, value, a, b);
+  }
 
   S* value;
   S* a;
@@ -77,8 +78,8 @@ class PerturbedProblem {
  private:
   void balance();
 
-  S* const center_;
-  S* const scratch_;
+  S* center_;
+  S* scratch_;
   const S leeway_;
   S lambda_ = 0;
   S damping_ = 1;

@@ -36,9 +36,10 @@ class NeSqp {
         run_(problem.run),
         n_(problem.n),
         H_(run_.arena, n_),
-        d_(run_.arena.take(n_)),
-        q_(run_.arena.take(n_)),
-        normal_(run_.arena.take(std::ptrdiff_t{n_} * n_)) {}
+        normal_(run_.arena.take(std::ptrdiff_t{n_} * n_)) {
+    run_.arena.carve(Carved<carved::subproblem>{n_}, d_, q_);
+    call_.z = {d_, n_};
+  }
 
   /// theta, of equation (3).
   [[nodiscard]] S merit(const typename PerturbedProblem<S>::Point& at) const {
@@ -134,14 +135,14 @@ class NeSqp {
   Run<S>& run_;
   const int n_;
   const Reformulation<S> H_;  ///< Equation (2).
-  S* const d_;
-  S* const q_;
+  S* d_;
+  S* q_;
   S* const normal_;
   ProblemData<S> subproblem_;
   Options<S> options_;
   Outputs outputs_;
   Result<S> result_;  ///< Made in place, which spares the stack a copy.
-  Call<S> call_{subproblem_, {d_, n_}, options_, {}, outputs_};
+  Call<S> call_{subproblem_, {}, options_, {}, outputs_};
 };
 
 template <class S>

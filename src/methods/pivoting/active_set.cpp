@@ -57,15 +57,11 @@ class ActiveSet {
         n_(run.n),
         lo_(run.conditions.lo),
         hi_(run.conditions.hi),
-        z_(run.arena.take(n_)),
-        w_(run.arena.take(n_)),
-        kept_centre_(run.arena.take(n_)),
-        shift_(run.arena.take(n_)),
-        last_shift_(run.arena.take(n_)),
-        target_(run.arena.take(n_)),
-        step_(run.arena.take(n_)),
         // A row that is wrong by less keeps its side, so that rounding cannot flip it for ever.
-        slack_(max(run.allowed() / 4, S(0))) {}
+        slack_(max(run.allowed() / 4, S(0))) {
+    run.arena.carve(Carved<carved::active_set>{n_}, z_, w_, kept_centre_, shift_, last_shift_,
+                    target_, step_);
+  }
 
   void iterate() {
     if ((!run_.warm() && !run_.start_from_origin()) || !run_.budget.spend(passes(6, n_))) {

@@ -36,16 +36,18 @@ Tableau<S>::Tableau(Run<S>& run, S cover)
       n_(run.n),
       height_(padded(n_ + 1)),
       cover_(cover),
-      entries_(run.arena.take_aligned(std::ptrdiff_t{height_} * (n_ + 1))),
-      values_(run.arena.take(height_)),
-      lower_{run.arena.take(height_), run.arena.take(height_)},
-      upper_{run.arena.take(height_), run.arena.take(height_)},
-      gaps_(run.arena.take(height_)),
-      speeds_(run.arena.take(height_)),
-      slopes_(run.arena.take(n_)),
-      anchors_(run.arena.take(n_)),
-      segments_(run.arena.take_ints(n_)),
-      places_(run.arena.take_ints(n_ + 1)) {}
+      entries_(run.arena.take_aligned(std::ptrdiff_t{height_} * (n_ + 1))) {
+  run.arena.carve(Carved<carved::tableau_rows>{height_}, values_, lower_.offsets, lower_.tilts,
+                  upper_.offsets, upper_.tilts, gaps_, speeds_);
+  run.arena.carve(Carved<carved::tableau_pairs>{n_ + 1}, slopes_, anchors_, segments_, places_);
+  // Each further four rows leave more to spare.
+  constexpr auto fits = [](int n) {
+    const int taken =
+        padded(n + 1) * (n + 1 + carved::tableau_rows) + carved::tableau_pairs * (n + 1);
+    return taken <= scalars_for(LemkeMethod::needs, n);
+  };
+  static_assert(fits(1) && fits(2) && fits(3) && fits(4));
+}
 
 /// One coordinate of a corner. The offset is infinite if the staircase has no such corner.
 template <class S>
