@@ -7,6 +7,7 @@
 
 #include "abut/detail/log_entry.hpp"
 #include "api/c_problem.hpp"
+#include "api/methods_hash.hpp"
 #include "core/checks.hpp"
 
 namespace abut::detail {
@@ -170,6 +171,10 @@ Fault log_from_c(const CProblem<S>* problem, const S* guess, const COptions<S>* 
 
 }  // namespace
 
+const char* methods_build() {
+  return methods_hash;
+}
+
 template <class S>
 Fault write_log(const LogEntry<S>& entry, Sink sink) {
   if (const Fault fault = check_readable(entry); fault != Fault::None) {
@@ -179,6 +184,7 @@ Fault write_log(const LogEntry<S>& entry, Sink sink) {
   const Writer out(sink);
   out.text("{\"abut_log\":");
   out.value(format_version);
+  out.member("build", methods_hash);
   if (entry.name != nullptr) {
     out.member("name", entry.name);
   }

@@ -5,7 +5,7 @@
 #include "cli/comparison.hpp"
 #include "cli/files.hpp"
 #include "cli/plot.hpp"
-#include "cli/read/json_reader.hpp"
+#include "cli/read/problem_files.hpp"
 #include "cli/report.hpp"
 
 namespace abut::cli {
@@ -28,19 +28,16 @@ class Batch {
     InputFile first(request_.files.front());
     if (request_.files.size() == 2) {
       InputFile second(request_.files.back());
-      visit(read_tables(first.text(), second.text(), request_.decimal_mark));
+      visit(read_pair(first.bytes(), second.bytes(), request_.decimal_mark));
       return;
     }
-    JsonReader reader(first.text(), [this](const std::string& text) { console.warn(text); });
-    for (std::size_t count = 1;; ++count) {
-      const auto problem = reader.next();
-      if (!problem) {
-        return;
-      }
-      title_ = count == 1 ? problem->name.value_or("") : "";
-      visit(*problem);
+    std::size_t count = 0;
+    const auto warn = [this](const std::string& text) { console.warn(text); };
+    read_problems(first.bytes(), warn, [&](const Problem& problem) {
+      title_ = ++count == 1 ? problem.name.value_or("") : "";
+      visit(problem);
       console.show_progress(count, first);
-    }
+    });
   }
 
   void draw(const Problem& problem, const Settings& settings) {
@@ -93,7 +90,7 @@ bool run_solve(const Request& request) {
 }
 
 bool run_compare(const Request& request) {
-  constexpr std::size_t most_warnings = 10;  // `abut solve` lists them all.
+  constexpr std::size_t most_invalid = 10;  // `abut solve` lists them all.
   Batch batch(request);
   Comparison comparison;
   bool all_solved = true;
@@ -109,7 +106,7 @@ bool run_compare(const Request& request) {
       comparison.add(settings.method, answer, seconds);
       solved = solved || answer.status == Status::Solved;
       if (settings.method == ABUT_DEFAULT && answer.status == Status::InvalidInput &&
-          warnings++ < most_warnings) {
+          warnings++ < most_invalid) {
         const std::string line = "line " + std::to_string(problem.line) + ": ";
         batch.console.warn((problem.line != 0 ? line : "") + "invalid input: " + answer.cause);
       }

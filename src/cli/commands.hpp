@@ -11,7 +11,7 @@
 namespace abut::cli {
 
 struct Request {
-  std::vector<std::string> files;  ///< One of JSON, or the tables of M and q.
+  std::vector<std::string> files;  ///< One of whole problems, or those of M and q.
   Choices choices;
   DecimalMark decimal_mark = DecimalMark::Unknown;
   bool json = false;

@@ -38,7 +38,7 @@ bool is_svg(const fs::path& path) {
 }  // namespace
 
 InputFile::InputFile(const std::string& path)
-    : text_(opened(file_, path), path == "-" ? "standard input" : path) {
+    : bytes_(opened(file_, path), path == "-" ? "standard input" : path) {
   if (std::error_code ignored; path != "-" && fs::is_regular_file(path, ignored)) {
     size_ = fs::file_size(path);
   }

@@ -8,7 +8,7 @@
 #include <optional>
 #include <string>
 
-#include "cli/read/text_input.hpp"
+#include "cli/read/byte_input.hpp"
 
 namespace abut::cli {
 
@@ -17,7 +17,7 @@ class InputFile {
  public:
   explicit InputFile(const std::string& path);
 
-  TextInput& text() { return text_; }
+  ByteInput& bytes() { return bytes_; }
 
   /// From 0 to 1, if the size is known.
   std::optional<double> share_read();
@@ -25,7 +25,7 @@ class InputFile {
  private:
   std::filebuf file_;
   std::uintmax_t size_ = 0;
-  TextInput text_;
+  ByteInput bytes_;
 };
 
 /// A picture that appears whole or not at all, and replaces nothing but another SVG file.

@@ -20,6 +20,10 @@ bool underflows(double value) {
   return std::abs(value) < least_normal && static_cast<double>(static_cast<float>(value)) != value;
 }
 
+bool gives_scale(double value) {
+  return std::isfinite(value) && std::abs(value) >= least_normal;
+}
+
 void note(std::string& first, const std::string& name, std::size_t index, double value) {
   if (first.empty()) {
     first = name + "[" + std::to_string(index) + "] = " + exact_text(value);
@@ -29,9 +33,7 @@ void note(std::string& first, const std::string& name, std::size_t index, double
 /// `open_side` is the sign for which infinity means "no limit", or 0.
 void check(FloatLoss& loss, const std::string& name, const double* values, std::size_t size,
            double open_side = 0) {
-  const bool has_scale = std::any_of(values, values + size, [](double value) {
-    return std::isfinite(value) && std::abs(value) >= least_normal;
-  });
+  const bool has_scale = std::any_of(values, values + size, gives_scale);
   for (std::size_t i = 0; i < size; ++i) {
     if (overflows(values[i])) {
       note(values[i] * open_side > 0 ? loss.slight : loss.ruinous, name, i, values[i]);
@@ -52,12 +54,28 @@ void check(FloatLoss& loss, const std::string& name, const Matrix& matrix) {
   }
 }
 
+void check(FloatLoss& loss, const std::string& name, const SparseMatrix& matrix) {
+  std::vector<bool> has_scale(matrix.rows);
+  const auto row_of = [&matrix](std::size_t k) { return static_cast<std::size_t>(matrix.row[k]); };
+  for (std::size_t k = 0; k < matrix.value.size(); ++k) {
+    has_scale[row_of(k)] = has_scale[row_of(k)] || gives_scale(matrix.value[k]);
+  }
+  for (std::size_t k = 0; k < matrix.value.size(); ++k) {
+    if (const double value = matrix.value[k]; overflows(value) || underflows(value)) {
+      note(underflows(value) && has_scale[row_of(k)] ? loss.slight : loss.ruinous, name, k, value);
+    }
+  }
+}
+
 }  // namespace
 
 FloatLoss loss_in_float(const Problem& problem) {
   const bool is_program = problem.kind == Kind::Program;
   FloatLoss loss;
   check(loss, is_program ? "H" : problem.kind == Kind::Banded ? "bands" : "M", problem.M);
+  check(loss, problem.kind == Kind::Sparse ? "M.value" : "M.J.value", problem.sparse);
+  check(loss, "M.mass.value", problem.mass);
+  check(loss, "M.compliance", problem.compliance);
   check(loss, is_program ? "c" : "q", problem.q);
   check(loss, "lo", problem.lo, -1);
   check(loss, "hi", problem.hi, 1);

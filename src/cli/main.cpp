@@ -65,7 +65,8 @@ void add_common_options(CLI::App& command, Request& request) {
   Choices& choices = request.choices;
   command
       .add_option("FILE", request.files,
-                  "JSON or JSON Lines, or two tables of numbers: M, then q. - is standard input")
+                  "One of problems (JSON, a log, .npz, .mat, FCLIB), or two of arrays, M and then "
+                  "q (a table, .npy, .mtx, .npz, .mat). Any may be gzipped. - is standard input")
       ->type_name("")
       ->required();
   CLI::Option* in_float = command.add_flag_callback(
@@ -119,7 +120,9 @@ int run(int argc, char** argv) {
     return Unusable;
   }
   if (request.files.size() > 2) {
-    throw Refusal("give one JSON file, or two tables; for more, use cat FILE... | abut solve -");
+    throw Refusal(
+        "give one file of problems, or those of M and q; for more JSON, use cat FILE... | abut "
+        "solve -");
   }
   return (solve->parsed() ? run_solve(request) : run_compare(request)) ? AllSolved : SomeUnsolved;
 }

@@ -32,6 +32,22 @@ inline Character first_character(std::string_view text) {
   return valid ? Character{code, bytes} : Character{lead, 0};
 }
 
+inline bool is_utf8(std::string_view text) {
+  while (!text.empty() && first_character(text).bytes != 0) {
+    text.remove_prefix(first_character(text).bytes);
+  }
+  return text.empty();
+}
+
+inline void append_utf8(char32_t code, std::string& text) {
+  const unsigned trailing = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  const unsigned lead = trailing == 0 ? 0 : 0xFF80U >> trailing;
+  text += static_cast<char>(lead | code >> (6 * trailing));
+  for (unsigned i = trailing; i-- > 0;) {
+    text += static_cast<char>(0x80U | (code >> (6 * i) & 0x3FU));
+  }
+}
+
 /// Whether a terminal would obey the character, or XML refuse it.
 constexpr bool is_control(char32_t code) {
   const bool reorders = (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);

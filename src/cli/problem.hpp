@@ -21,6 +21,23 @@ struct Matrix {
   Vector values;  ///< Row by row.
 };
 
+/// Entries at the same place add up.
+struct SparseMatrix {
+  std::size_t rows = 0;
+  std::size_t cols = 0;
+  std::vector<int> row, col;
+  Vector value;
+};
+
+inline Matrix dense_copy(const SparseMatrix& m) {
+  Matrix dense{m.rows, m.cols, Vector(m.rows * m.cols)};
+  for (std::size_t k = 0; k < m.value.size(); ++k) {
+    const auto row = static_cast<std::size_t>(m.row[k]);
+    dense.values[row * m.cols + static_cast<std::size_t>(m.col[k])] += m.value[k];
+  }
+  return dense;
+}
+
 /// Indexed by abut_method.
 constexpr std::array<std::string_view, 7> method_names{
     "default", "lemke", "full-newton", "pgip", "homogeneous", "semismooth-newton", "qpcomp"};
@@ -48,17 +65,21 @@ struct Choices {
   bool cold = false;
 };
 
-enum class Kind { Dense, Banded, Program };
+enum class Kind { Dense, Banded, Sparse, Delassus, Program };
 
 struct Problem {
   Kind kind = Kind::Dense;
   std::optional<std::string> name;
-  std::int64_t line = 0;  ///< Where it begins; 0 for tables.
+  std::int64_t line = 0;  ///< Where it begins; 0 unless the file is JSON.
 
   Matrix M;  ///< Or its bands, or a program's H.
   Vector q;  ///< Or a program's c.
   Vector lo, hi, mu, guess;
   std::vector<int> findex;
+
+  SparseMatrix sparse;  ///< M, or the J of M = J mass^-1 J' + diag(compliance).
+  SparseMatrix mass;
+  Vector compliance;
 
   Matrix A, G;  ///< Of a program: A x = b and G x <= h.
   Vector b, h;

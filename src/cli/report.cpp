@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/printable.hpp"
-#include "cli/read/text_input.hpp"
+#include "cli/read/refusal.hpp"
 
 namespace abut::cli {
 namespace {

@@ -8,6 +8,7 @@
 #include "abut/detail/methods.hpp"
 #include "abut/detail/program_call.hpp"
 #include "cli/float_range.hpp"
+#include "cli/read/limits.hpp"
 
 namespace abut::cli {
 namespace {
@@ -52,7 +53,7 @@ class Job {
   }
 
   Answer run() {
-    if (problem_.kind == Kind::Dense) {
+    if (problem_.kind == Kind::Dense || problem_.kind == Kind::Sparse) {
       solve_dense();
     } else {
       solve_with_one_of<detail::DefaultMethod, detail::LemkeMethod, detail::FullNewtonMethod,
@@ -84,7 +85,8 @@ class Job {
   void solve_dense() {
     typename CApi<S>::Problem p{};
     p.n = n_;
-    p.M = matrix(problem_.M).data;
+    p.M = (problem_.kind == Kind::Sparse ? matrix(dense_copy(problem_.sparse)) : matrix(problem_.M))
+              .data;
     p.layout = ABUT_COLUMN_MAJOR;
     p.q = vector(problem_.q).data;
     p.lo = vector(problem_.lo).data;
@@ -239,6 +241,13 @@ Settings settings_for(const Problem& problem, const Choices& given) {
 }
 
 Answer solve(const Problem& problem, const Settings& settings, const Watcher& watcher) {
+  if (problem.kind == Kind::Delassus ||
+      (problem.kind == Kind::Sparse && problem.q.size() > limits::dense_rows)) {
+    Answer answer = does_not_fit(problem, settings, "");
+    answer.fault = Fault::UnsupportedProblem;
+    answer.cause = to_string(answer.fault);
+    return answer;
+  }
   if (!settings.in_float) {
     return Job<double>(problem, settings, watcher).run();
   }

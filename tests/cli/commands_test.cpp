@@ -157,6 +157,31 @@ TEST_CASE_FIXTURE(Shell, "the files of each format version still open, whole") {
   }
 }
 
+TEST_CASE_FIXTURE(Shell, "the files of NumPy, MATLAB and FCLIB are solved, from a pipe too") {
+  const fs::path samples = ABUT_SOURCE_DIR "/tests/cli/formats/arrays-1";
+  fs::copy(samples, folder);
+  const auto check_solved = [this](const std::string& files, const std::string& input) {
+    CAPTURE(files);
+    if (abut("solve --json " + files, input) == 2 && has(err, "built without")) {
+      return;
+    }
+    CHECK(err.empty());
+    const json answer = json::parse(out);
+    const json& z = answer.contains("z") ? answer["z"] : answer["x"];
+    CHECK(answer["status"] == "solved");
+    CHECK((z[0].get<double>() == Approx(1) && z[1].get<double>() == Approx(2)));
+  };
+  for (const auto& entry : fs::directory_iterator(samples)) {
+    if (const std::string name = entry.path().filename().string();
+        has(name, "problem") && !has(name, "delassus") && !has(name, "global")) {
+      check_solved(name, "");
+    }
+  }
+  check_solved("-", read("problem.mat"));
+  check_solved("M.npy -", read("q.npy"));
+  check_solved("M-coordinate.mtx q.mtx --method lemke", "");
+}
+
 TEST_CASE_FIXTURE(Shell, "the README's problem file is solved") {
   CHECK(abut("solve '" ABUT_SOURCE_DIR "/examples/problems/stance.json'") == 0);
 }

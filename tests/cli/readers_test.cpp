@@ -1,71 +1,10 @@
 // Files as people save them: each gives the clean file's numbers, or a message with line and cause.
-#include <limits>
-#include <sstream>
-
-#include <doctest/doctest.h>
-
 #include "cli/read/json_reader.hpp"
 #include "cli/read/limits.hpp"
-#include "cli/read/table_reader.hpp"
+#include "cli/reading.hpp"
 
 namespace abut::cli {
 namespace {
-
-constexpr double inf = std::numeric_limits<double>::infinity();
-
-Problem from_tables(const std::string& M, const std::string& q,
-                    DecimalMark mark = DecimalMark::Unknown) {
-  std::stringbuf M_bytes(M);
-  std::stringbuf q_bytes(q);
-  TextInput M_text(M_bytes, "M.txt");
-  TextInput q_text(q_bytes, "q.txt");
-  return read_tables(M_text, q_text, mark);
-}
-
-std::vector<Problem> from_json(const std::string& json, std::string* warnings = nullptr) {
-  std::stringbuf bytes(json);
-  TextInput text(bytes, "p.json");
-  JsonReader reader(text, [warnings](const std::string& message) {
-    REQUIRE(warnings != nullptr);
-    *warnings += message;
-  });
-  std::vector<Problem> problems;
-  while (auto problem = reader.next()) {
-    problems.push_back(*problem);
-  }
-  return problems;
-}
-
-template <class Read>
-void check_refusal(Read read, std::initializer_list<const char*> words) {
-  std::string message = "nothing was refused";
-  try {
-    read();
-  } catch (const Refusal& refusal) {
-    message = refusal.what();
-  }
-  for (const char* word : words) {
-    INFO(message, " should have: ", std::string(word));
-    CHECK(message.find(word) != std::string::npos);
-  }
-}
-
-/// The ways to save ASCII text that change none of its characters.
-std::vector<std::string> encodings(const std::string& text) {
-  std::string crlf;
-  std::string cr;
-  for (const char c : text) {
-    crlf += c == '\n' ? "\r\n" : std::string(1, c);
-    cr += c == '\n' ? '\r' : c;
-  }
-  std::string little;
-  std::string big;
-  for (const char c : crlf) {
-    little += {c, '\0'};
-    big += {'\0', c};
-  }
-  return {text, crlf, cr, "\xEF\xBB\xBF" + crlf, "\xFF\xFE" + little, "\xFE\xFF" + big, little};
-}
 
 void check_clean(const Problem& problem) {
   CHECK(problem.M.values == Vector{2.5, -1, 0.25, 4000});
@@ -89,29 +28,29 @@ TEST_CASE("tables give the same numbers however they were saved") {
   for (const auto& file : files) {
     CAPTURE(file.first);
     for (const std::string& M : encodings(file.first)) {
-      check_clean(from_tables(M, file.second));
+      check_clean(from_pair(M, file.second));
     }
     for (const std::string& q : encodings(file.second)) {
-      check_clean(from_tables(file.first, q));
+      check_clean(from_pair(file.first, q));
     }
   }
-  CHECK(from_tables("1 0\n0 1", "Inf\n-Infinity").q == Vector{inf, -inf});
+  CHECK(from_pair("1 0\n0 1", "Inf\n-Infinity").q == Vector{inf, -inf});
 }
 
 TEST_CASE("a table that is broken, or could be read in two ways, names the line and the cause") {
-  check_refusal([] { from_tables("1 2\n3\n", "1 2"); }, {"M.txt", "2", "has 1 number"});
-  check_refusal([] { from_tables("1 2\n3 4O\n", "1 2"); }, {"column 2", "\"4O\" is not a number"});
-  check_refusal([] { from_tables("1,2,3\n4,,6\n7,8,9\n", "1 2 3"); }, {"a cell is empty"});
-  check_refusal([] { from_tables("1 2\n3 #N/A\n", "1 2"); }, {"#N/A"});
-  check_refusal([] { from_tables("1 2 3\n4 5 6\n", "1 2"); }, {"must be square"});
-  check_refusal([] { from_tables("1 2\n3 4\n", "1 2 3"); }, {"q.txt", "one column of 2"});
-  check_refusal([] { from_tables("1.0e+03 *\n1 2\n3 4\n", "1 2"); }, {"common factor"});
-  check_refusal([] { from_tables("1.5;2\n3,5;4\n", "1 2"); }, {"different decimal marks"});
-  check_refusal([] { from_tables("", "1"); }, {"empty"});
+  check_refusal([] { from_pair("1 2\n3\n", "1 2"); }, {"M.txt", "2", "has 1 number"});
+  check_refusal([] { from_pair("1 2\n3 4O\n", "1 2"); }, {"column 2", "\"4O\" is not a number"});
+  check_refusal([] { from_pair("1,2,3\n4,,6\n7,8,9\n", "1 2 3"); }, {"a cell is empty"});
+  check_refusal([] { from_pair("1 2\n3 #N/A\n", "1 2"); }, {"#N/A"});
+  check_refusal([] { from_pair("1 2 3\n4 5 6\n", "1 2"); }, {"must be square"});
+  check_refusal([] { from_pair("1 2\n3 4\n", "1 2 3"); }, {"q.txt", "one column of 2"});
+  check_refusal([] { from_pair("1.0e+03 *\n1 2\n3 4\n", "1 2"); }, {"common factor"});
+  check_refusal([] { from_pair("1.5;2\n3,5;4\n", "1 2"); }, {"different decimal marks"});
+  check_refusal([] { from_pair("", "1"); }, {"empty"});
 
   const std::string doubtful = "1,250\t2\n3\t4\n";
-  check_refusal([&] { from_tables(doubtful, "1 2"); }, {"\"1,250\"", "--decimal comma"});
-  CHECK(from_tables(doubtful, "1 2", DecimalMark::Comma).M.values[0] == 1.25);
+  check_refusal([&] { from_pair(doubtful, "1 2"); }, {"\"1,250\"", "--decimal comma"});
+  CHECK(from_pair(doubtful, "1 2", DecimalMark::Comma).M.values[0] == 1.25);
 }
 
 TEST_CASE("JSON gives the same numbers however it was saved") {
@@ -120,14 +59,14 @@ TEST_CASE("JSON gives the same numbers however it was saved") {
       "\n{\n\t\"q\": [[-1.5],\n [3]],\n\n\t\"M\": [\n  [2.5, -1],\n  [0.25, 4000]\n ]\n}\n";
   const std::string file = line + "\n\n" + pretty + line + "\n";
   for (const std::string& text : encodings(file)) {
-    const std::vector<Problem> problems = from_json(text);
+    const std::vector<Problem> problems = from_file(text);
     REQUIRE(problems.size() == 3);
     for (const Problem& problem : problems) {
       check_clean(problem);
     }
     CHECK(problems[1].line == 4);
   }
-  const Problem bounded = from_json(R"({"M": [[1, 0, 0], [0, 1, 0], [0, 0, 1]], "q": [1, 2, 3],
+  const Problem bounded = from_file(R"({"M": [[1, 0, 0], [0, 1, 0], [0, 0, 1]], "q": [1, 2, 3],
       "lo": [null, -Infinity, "-Inf"], "hi": [null, Infinity, Inf]})")[0];
   CHECK(bounded.lo == Vector(3, -inf));
   CHECK(bounded.hi == Vector(3, inf));
@@ -145,19 +84,19 @@ TEST_CASE("a misspelt key does not pass unnoticed, and any other is ignored") {
                                                         {"lb", "\"lo\""},
                                                         {"Mu", "\"mu\""},
                                                         {"z_0", "\"z0\""}}) {
-    check_refusal([&] { from_json(with(names.first)); },
+    check_refusal([&] { from_file(with(names.first)); },
                   {names.first, "did you mean", names.second});
   }
   std::string warnings;
-  CHECK(from_json(with("hii"), &warnings).size() == 1);
+  CHECK(from_file(with("hii"), &warnings).size() == 1);
   CHECK(warnings.find("\"hi\"") != std::string::npos);
-  CHECK(from_json(with("velocity")).size() == 1);
+  CHECK(from_file(with("velocity")).size() == 1);
 }
 
 TEST_CASE("JSON that is no problem names the line and the cause") {
   const std::string good = "{\"M\": [[1]], \"q\": [1]}\n";
   const auto refuses = [&](const std::string& second, const char* cause) {
-    check_refusal([&] { from_json(good + second); }, {"p.json", "2", cause});
+    check_refusal([&] { from_file(good + second); }, {"p.json", "2", cause});
   };
   refuses(R"({"M": [[1]], "q": [1])", "not valid JSON");
   refuses(R"({"M": [[1]]})", "\"q\" is missing");
@@ -169,17 +108,17 @@ TEST_CASE("JSON that is no problem names the line and the cause") {
   refuses(R"({"M": [[1]], "q": [1], "lo": [0, 0]})", "lo has 2 numbers");
   refuses(R"({"M": [[1]], "q": [1], "hi": [1], "findex": [0.5]})", "0.5");
   refuses(R"({"abut_log": 2, "M": [[1]], "q": [1]})", "newer");
-  check_refusal([] { from_json(" \n"); }, {"empty"});
+  check_refusal([] { from_file(" \n"); }, {"empty"});
 }
 
 TEST_CASE("what is beyond a limit is refused there, without reading on") {
-  check_refusal([] { from_json("{\"a\": " + std::string(100'000, '[')); }, {"nesting"});
+  check_refusal([] { from_file("{\"a\": " + std::string(100'000, '[')); }, {"nesting"});
   std::string row = "{\"M\": [[";
   for (std::size_t i = 0; i <= limits::dense_rows; ++i) {
     row += "0,";
   }
-  check_refusal([&] { from_json(row); }, {"limit of 5000"});
-  check_refusal([] { from_tables(std::string(limits::token_bytes + 1, '1'), "1"); }, {"limit"});
+  check_refusal([&] { from_file(row); }, {"limit of 5000"});
+  check_refusal([] { from_pair(std::string(limits::token_bytes + 1, '1'), "1"); }, {"limit"});
 }
 
 TEST_CASE("a problem is given before the next line is read, so a long file streams") {

@@ -4,8 +4,11 @@
 
 #include <cstdlib>
 #include <cstring>
+#include <iomanip>
+#include <sstream>
 #include <string>
 
+#include "bits/golden.hpp"
 #include "support/problem.hpp"
 #include "support/random.hpp"
 
@@ -87,12 +90,17 @@ TEST_CASE_FIXTURE(Fixture, "a log line has the documented form") {
   options.tolerance = 0x1p-20;
   options.max_iterations = 7;
   CHECK(log("\"é\n") == ABUT_FAULT_NONE);
-  CHECK(line == R"({"abut_log":1,"name":"\u0022\u00c3\u00a9\u000a","precision":"double",)"
-                R"("method":"default","tolerance":"0x1p-20","max_iterations":7,)"
-                R"("max_work":9223372036854775807,"M":[["0x1p+0","0x1.8p+1"],["0x1p+1","0x1p+2"]],)"
-                R"("q":["-0x1p+0","0x1p-1"],"hi":["inf","0x1p-2"],"findex":[-1,0],)"
-                R"("z0":["-0x1p+0","0x1p-1"]})"
-                "\n");
+  std::ostringstream
+      build;  // So this fails if the golden hash changes and the log does not say so.
+  build << "0x" << std::hex << std::setfill('0') << std::setw(16) << golden_hash;
+  CHECK(line ==
+        R"({"abut_log":1,"build":")" + build.str() +
+            R"(","name":"\u0022\u00c3\u00a9\u000a","precision":"double",)"
+            R"("method":"default","tolerance":"0x1p-20","max_iterations":7,)"
+            R"("max_work":9223372036854775807,"M":[["0x1p+0","0x1.8p+1"],["0x1p+1","0x1p+2"]],)"
+            R"("q":["-0x1p+0","0x1p-1"],"hi":["inf","0x1p-2"],"findex":[-1,0],)"
+            R"("z0":["-0x1p+0","0x1p-1"]})"
+            "\n");
 }
 
 TEST_CASE_FIXTURE(Fixture, "a problem that cannot be read is refused, and nothing is logged") {

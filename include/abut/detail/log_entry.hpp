@@ -36,6 +36,9 @@ constexpr bool can_log(Form form) {
          form == Form::Coulomb;
 }
 
+/// Names the methods as they are: two builds with the same name give the same bits.
+const char* methods_build();
+
 struct Sink {
   void (*write)(void* context, const char* text, std::size_t size);
   void* context;

@@ -1,33 +1,30 @@
 // Problems, programs and firmware logs from JSON, one at a time and in constant memory.
 #pragma once
 
-#include <functional>
 #include <optional>
-#include <set>
-#include <string>
 
 #include "cli/problem.hpp"
-#include "cli/read/json_fields.hpp"
+#include "cli/read/capture.hpp"
+#include "cli/read/json_text.hpp"
 
 namespace abut::cli {
 
 class JsonReader {
  public:
-  using Warn = std::function<void(const std::string& message)>;
+  JsonReader(TextInput& input, const Warn& warn)
+      : input_(input), text_(input), capture_(input, warn), warnings_(warn) {}
 
-  JsonReader(TextInput& input, Warn warn) : input_(input), text_(input), warn_(std::move(warn)) {}
-
-  /// Nothing after the last problem. Throws a Refusal for a bad problem, or if there is none.
+  /// Nothing after the last problem. Throws a Refusal for a bad problem, or if there is none. In a
+  /// file of logs, what is not a whole log is skipped with a warning.
   std::optional<Problem> next();
 
  private:
-  void check_spelling(const Fields& fields, bool is_program);
-
   TextInput& input_;
   JsonText text_;
-  Warn warn_;
-  std::set<std::string> warned_;
+  Capture capture_;
+  Warnings warnings_;
   bool found_any_ = false;
+  bool only_logs_ = true;
 };
 
 }  // namespace abut::cli

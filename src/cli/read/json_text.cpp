@@ -3,7 +3,6 @@
 #include <cctype>
 #include <cmath>
 
-#include "cli/printable.hpp"
 #include "cli/read/limits.hpp"
 #include "cli/read/number.hpp"
 
@@ -16,17 +15,11 @@ bool is_in_word(int c) {
   return std::isalnum(c) != 0 || c == '+' || c == '-' || c == '.';
 }
 
-bool is_utf8(std::string_view text) {
-  while (!text.empty() && first_character(text).bytes != 0) {
-    text.remove_prefix(first_character(text).bytes);
-  }
-  return text.empty();
-}
-
 }  // namespace
 
 bool JsonText::find_problem() {
-  problem_bytes_ = 0;
+  in_log_ = false;
+  input_.begin_problem();
   while (input_.peek() != '{') {
     const int c = input_.get();
     if (c == end) {
@@ -39,37 +32,53 @@ bool JsonText::find_problem() {
       skip_comment(c);
     } else if (c == (in_array_ ? ']' : '[')) {
       in_array_ = !in_array_;
-    } else if (c == 0xEF && input_.get() == 0xBB && input_.get() == 0xBF) {
-      continue;  // The byte-order mark of a file that was appended.
+    } else if (c == 0xEF && input_.looking_at("\xBB\xBF")) {
+      input_.get();  // The byte-order mark of a file that was appended.
+      input_.get();
     } else if (std::isspace(c) == 0 && c != ',') {
       std::string found(1, static_cast<char>(c));
-      while (found.size() < 60 && input_.peek() != '\n' && input_.peek() != end) {
+      while (found.size() < 60 && input_.peek() != '\n' && input_.peek() != end &&
+             !input_.looking_at(log_start)) {
         found += static_cast<char>(input_.get());
       }
       input_.refuse("expected a JSON object such as {\"M\": [[2]], \"q\": [-1]}, but found " +
-                    in_quotes(found) + "; tables of numbers come as two files, M and q");
+                    in_quotes(found) + "; arrays and tables of numbers come as two files, M and q");
     }
   }
   return true;
 }
 
+void JsonText::begin_problem() {
+  input_.begin_problem();
+  in_log_ = input_.looking_at(log_start);
+  token_.assign(1, static_cast<char>(input_.get()));
+  next_ = 0;
+  expects_value_ = false;
+}
+
+/// A log that was cut off ends where the next begins, so that the next is not lost.
+/// Only a problem that is no log may hold one, in a comment or as a value.
+int JsonText::take(bool may_hold_log) {
+  const bool ends = (in_log_ || !may_hold_log) && input_.peek() == '{';
+  return ends && input_.looking_at(log_start) ? end : input_.get();
+}
+
 void JsonText::skip_comment(int first) {
   const LineNumber start = input_.line();
   if (first == '/' && input_.peek() == '*') {
-    input_.get();
-    for (int c = input_.get(); c != '*' || input_.peek() != '/'; c = input_.get()) {
+    take(true);
+    for (int c = take(true); c != '*' || input_.peek() != '/'; c = take(true)) {
       if (c == end) {
         input_.refuse(start, "the comment that begins here is never closed");
       }
     }
-    input_.get();
+    take(true);
     return;
   }
   if (first == '/' && input_.peek() != '/') {
     input_.refuse("a stray /; JSON has no fractions, so write the value as a decimal number");
   }
-  while (input_.peek() != '\n' && input_.peek() != end) {
-    input_.get();
+  while (input_.peek() != '\n' && take(true) != end) {
   }
 }
 
@@ -82,7 +91,7 @@ void JsonText::keep(int c) {
 
 void JsonText::read_string() {
   for (bool escaped = false, closed = false; !closed;) {
-    const int c = input_.get();
+    const int c = take(false);
     if (c == end || c == '\n') {
       input_.refuse("the line ends within the string that begins " + in_quotes(token_.substr(1)));
     }
@@ -110,9 +119,12 @@ void JsonText::read_word() {
 
 int JsonText::peek() {
   if (next_ == token_.size()) {
-    const int c = input_.get();
+    const int c = take(expects_value_);
     if (c == end) {
       return end;
+    }
+    if (std::isspace(c) == 0 && c != '#' && c != '/') {
+      expects_value_ = c == ':' || c == ',' || c == '[';
     }
     next_ = 0;
     token_.assign(1, static_cast<char>(c));
@@ -123,10 +135,6 @@ int JsonText::peek() {
     } else if (c == '#' || c == '/') {
       skip_comment(c);
       token_ = " ";
-    }
-    problem_bytes_ += token_.size();
-    if (problem_bytes_ > limits::problem_bytes) {
-      input_.refuse("the problem is above the limit of " + counted(limits::problem_bytes, "byte"));
     }
   }
   return static_cast<unsigned char>(token_[next_]);

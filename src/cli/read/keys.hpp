@@ -1,25 +1,34 @@
-// The keys of the JSON formats, and the hunt for misspelt ones.
+// The keys of problems and programs, and the hunt for misspelt ones.
 #pragma once
 
 #include <string>
 #include <string_view>
-#include <vector>
 
-#include "cli/read/json_fields.hpp"
+#include "cli/read/fields.hpp"
 
 namespace abut::cli {
 
-/// In any of the formats.
+/// Whose names a file uses. All but the first are programs.
+enum class Convention { Complementarity, Program, Qpsolvers, Matlab };
+
+/// In any convention.
 bool is_known_key(std::string_view name);
 
-/// An unknown key that may have been meant as a known one.
-struct Suspect {
-  std::string key;
-  LineNumber line;
-  std::string doubt;
-  bool fatal;  ///< Ignoring it would most likely solve another problem than the one meant.
+/// Whether some key shows that the fields were meant as a problem or a program.
+bool looks_like_problem(const Fields& fields);
+
+/// Refuses fields that could follow either of two conventions.
+Convention convention_of(const Fields& fields);
+
+/// The keys under which a convention has what abut calls by the members' names.
+struct ProgramKeys {
+  std::string H, c, A, b, G, h, lo, hi, x0;
 };
 
-std::vector<Suspect> find_suspects(const Fields& fields, bool is_program);
+ProgramKeys program_keys(Convention convention, const Fields& fields);
+
+/// Refuses an unused key where ignoring it would most likely solve another problem than the one
+/// meant, and warns where it might.
+void check_keys(const Fields& fields, Convention convention, Warnings& warnings);
 
 }  // namespace abut::cli

@@ -75,7 +75,7 @@ std::size_t comment_start(std::string_view text) {
 /// These formats hold rows of numbers that are not the rows of the matrix.
 void refuse_other_formats(const TextInput& input, const std::string& text) {
   if (begins_with(text, "%%MatrixMarket")) {
-    input.refuse("Matrix Market files are not read; save the full matrix as a table");
+    input.refuse("the first line of a Matrix Market file must be this one");
   }
   const bool octave_table = text == "# type: matrix" || text == "# type: float matrix" ||
                             text == "# type: scalar" || text == "# type: float scalar";

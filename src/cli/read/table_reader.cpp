@@ -41,7 +41,7 @@ bool may_group_thousands(const std::string& cell, std::size_t mark) {
 /// Makes sure that points and commas mean one thing throughout a table.
 class MarkWitness {
  public:
-  MarkWitness(const TextInput& input, DecimalMark given) : input_(input), given_(given) {}
+  MarkWitness(const TextInput& input, DecimalMark given) : file_(input.name()), given_(given) {}
 
   void see(const std::string& cell, char separator, LineNumber line) {
     const std::size_t at = cell.find_first_of(".,");
@@ -50,7 +50,7 @@ class MarkWitness {
     }
     const DecimalMark mark = cell[at] == '.' ? DecimalMark::Point : DecimalMark::Comma;
     if (given_ != DecimalMark::Unknown && mark != given_) {
-      input_.refuse(line, in_quotes(cell) + " does not have the decimal mark that --decimal names");
+      refuse(line, in_quotes(cell) + " does not have the decimal mark that --decimal names");
     }
     if (seen_ == DecimalMark::Unknown) {
       seen_ = mark;
@@ -59,9 +59,9 @@ class MarkWitness {
       // Spreadsheets write semicolons where the decimal mark is a comma.
       customary_ = (separator == ';') == (mark == DecimalMark::Comma);
     } else if (mark != seen_) {
-      input_.refuse(line, in_quotes(cell) + " and " + in_quotes(first_cell_) + " on line " +
-                              std::to_string(first_line_) + " have different decimal marks; " +
-                              "save the numbers without thousands separators");
+      refuse(line, in_quotes(cell) + " and " + in_quotes(first_cell_) + " on line " +
+                       std::to_string(first_line_) + " have different decimal marks; " +
+                       "save the numbers without thousands separators");
     }
     certain_ = certain_ || !may_group_thousands(cell, at);
   }
@@ -70,17 +70,21 @@ class MarkWitness {
   void confirm(DecimalMark other) const {
     const bool likely = other == DecimalMark::Unknown ? customary_ : other == seen_;
     if (seen_ != DecimalMark::Unknown && given_ == DecimalMark::Unknown && !certain_ && !likely) {
-      input_.refuse(first_line_,
-                    in_quotes(first_cell_) + " may have a decimal mark or a thousands separator; " +
-                        "add --decimal " + (seen_ == DecimalMark::Point ? "point" : "comma") +
-                        ", or save the numbers without thousands separators");
+      refuse(first_line_, in_quotes(first_cell_) +
+                              " may have a decimal mark or a thousands separator; " +
+                              "add --decimal " + (seen_ == DecimalMark::Point ? "point" : "comma") +
+                              ", or save the numbers without thousands separators");
     }
   }
 
   [[nodiscard]] DecimalMark certain_mark() const { return certain_ ? seen_ : DecimalMark::Unknown; }
 
  private:
-  const TextInput& input_;
+  [[noreturn]] void refuse(LineNumber line, const std::string& cause) const {
+    throw Refusal(place(file_, line) + ": " + cause);
+  }
+
+  std::string file_;
   DecimalMark given_;
   DecimalMark seen_ = DecimalMark::Unknown;
   std::string first_cell_;
@@ -89,9 +93,12 @@ class MarkWitness {
   bool certain_ = false;  ///< Some number cannot be a grouping of thousands.
 };
 
-class Table {
+}  // namespace
+
+class TableReader::Table {
  public:
-  Table(TextInput& input, DecimalMark mark) : marks(input, mark), input_(input) {}
+  Table(TextInput& input, DecimalMark mark, std::size_t longest_side)
+      : marks(input, mark), input_(input), longest_side_(longest_side) {}
 
   void read(bool commas_separate) {
     TableLine line;
@@ -195,9 +202,10 @@ class Table {
       indent_ = cells.indent;
       separator = cells.separator;
     }
-    if (cols > limits::dense_rows || numbers.rows > limits::dense_rows) {
-      input_.refuse(line, "the table is larger than the limit of " +
-                              std::to_string(limits::dense_rows) + " rows or columns");
+    if (cols > longest_side_ || numbers.rows > longest_side_ ||
+        numbers.values.size() > limits::matrix_entries) {
+      input_.refuse(line, "the table is larger than the limit of " + std::to_string(longest_side_) +
+                              " rows or columns");
     }
     for (std::size_t j = first; j < cells.texts.size(); ++j) {
       const auto value = parse_cell(cells.texts[j]);
@@ -220,6 +228,7 @@ class Table {
   }
 
   TextInput& input_;
+  std::size_t longest_side_;
   Cells previous_;
   bool labelled_ = false;
   LineNumber first_line_ = 0;
@@ -229,17 +238,36 @@ class Table {
   std::string title_flaw_;
 };
 
+TableReader::TableReader(DecimalMark mark) : mark_(mark) {}
+TableReader::~TableReader() = default;
+
+Matrix TableReader::read_matrix(TextInput& input) {
+  auto M = std::make_unique<Table>(input, mark_, limits::dense_rows);
+  M->read(mark_ != DecimalMark::Comma);
+  // Without labels, pandas still numbers the columns of both tables from 0.
+  numbered_ = M->numbers.rows == M->numbers.cols + 1 && M->first_row_counts();
+  if (numbered_) {
+    M->drop_first_row();
+  }
+  if (M->numbers.rows != M->numbers.cols) {
+    M->refuse_shape("M", "must be square");
+  }
+  M_ = std::move(M);
+  return std::move(M_->numbers);
+}
+
 /// A column has no separators, so it cannot show what its commas are: "1,5" may be one number, or
 /// a label and a number. It is one number where M was saved with decimal commas in mind.
-void read_q(Table& q, TextInput& input, const Table& M, DecimalMark mark) {
-  const bool decimal_commas = mark == DecimalMark::Comma ||
-                              M.marks.certain_mark() == DecimalMark::Comma ||
-                              (M.separator == ';' && M.marks.certain_mark() != DecimalMark::Point);
+Vector TableReader::read_vector(TextInput& input, std::size_t n, const std::string& M_name) {
+  const DecimalMark M_mark = M_ ? M_->marks.certain_mark() : DecimalMark::Unknown;
+  const bool decimal_commas = mark_ == DecimalMark::Comma || M_mark == DecimalMark::Comma ||
+                              (M_ && M_->separator == ';' && M_mark != DecimalMark::Point);
+  const std::size_t longest_side = std::max(n, limits::dense_rows);
   std::vector<TableLine> lines;
   std::size_t numeric_lines = 0;
   bool one_cell_a_line = true;
   for (TableLine line;
-       lines.size() <= limits::dense_rows + most_title_lines && next_table_line(input, line);) {
+       lines.size() <= longest_side + most_title_lines && next_table_line(input, line);) {
     const Cells cells = split_cells(line.text, true);
     if (all_numbers(cells.texts)) {
       const auto whole = split_cells(line.text, false).texts;
@@ -249,44 +277,31 @@ void read_q(Table& q, TextInput& input, const Table& M, DecimalMark mark) {
     }
     lines.push_back(line);
   }
-  const bool is_column = one_cell_a_line && numeric_lines == M.numbers.rows;
+  const bool is_column = one_cell_a_line && numeric_lines == n;
+  auto q = std::make_unique<Table>(input, mark_, longest_side);
   for (const TableLine& line : lines) {
-    q.add(line, mark != DecimalMark::Comma && !(decimal_commas && is_column));
+    q->add(line, mark_ != DecimalMark::Comma && !(decimal_commas && is_column));
   }
-  q.read(mark != DecimalMark::Comma);
+  q->read(mark_ != DecimalMark::Comma);
+
+  if (numbered_ && q->numbers.values.size() == n + q->numbers.cols && q->first_row_counts()) {
+    q->drop_first_row();
+  }
+  if (q->numbers.values.size() != n || (q->numbers.rows != 1 && q->numbers.cols != 1)) {
+    q->refuse_shape("q",
+                    "must be one row or one column of " + std::to_string(n) + " to fit " + M_name);
+  }
+  q_ = std::move(q);
+  return std::move(q_->numbers.values);
 }
 
-}  // namespace
-
-Problem read_tables(TextInput& M_input, TextInput& q_input, DecimalMark mark) {
-  Table M(M_input, mark);
-  M.read(mark != DecimalMark::Comma);
-  // Without labels, pandas still numbers the columns of both tables from 0.
-  const bool numbered = M.numbers.rows == M.numbers.cols + 1 && M.first_row_counts();
-  if (numbered) {
-    M.drop_first_row();
+void TableReader::confirm_marks() const {
+  if (M_) {
+    M_->marks.confirm(q_ ? q_->marks.certain_mark() : DecimalMark::Unknown);
   }
-  const std::size_t n = M.numbers.rows;
-  if (n != M.numbers.cols) {
-    M.refuse_shape("M", "must be square");
+  if (q_) {
+    q_->marks.confirm(M_ ? M_->marks.certain_mark() : DecimalMark::Unknown);
   }
-
-  Table q(q_input, mark);
-  read_q(q, q_input, M, mark);
-  if (numbered && q.numbers.values.size() == n + q.numbers.cols && q.first_row_counts()) {
-    q.drop_first_row();
-  }
-  if (q.numbers.values.size() != n || (q.numbers.rows != 1 && q.numbers.cols != 1)) {
-    q.refuse_shape(
-        "q", "must be one row or one column of " + std::to_string(n) + " to fit " + M_input.name());
-  }
-  M.marks.confirm(q.marks.certain_mark());
-  q.marks.confirm(M.marks.certain_mark());
-
-  Problem problem;
-  problem.M = std::move(M.numbers);
-  problem.q = std::move(q.numbers.values);
-  return problem;
 }
 
 }  // namespace abut::cli

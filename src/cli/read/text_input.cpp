@@ -1,22 +1,12 @@
 #include "cli/read/text_input.hpp"
 
-#include <array>
+#include <algorithm>
 #include <utility>
 
-#include "cli/printable.hpp"
 #include "cli/read/limits.hpp"
 
 namespace abut::cli {
 namespace {
-
-void append_utf8(int code, std::string& text) {
-  constexpr std::array<int, 4> leads{0, 0xC0, 0xE0, 0xF0};
-  const int trailing = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  text += static_cast<char>(leads[static_cast<std::size_t>(trailing)] | code >> (6 * trailing));
-  for (int i = trailing - 1; i >= 0; --i) {
-    text += static_cast<char>(0x80 | (code >> (6 * i) & 0x3F));
-  }
-}
 
 bool is_surrogate(int unit, int half) {
   return (unit & ~0x3FF) == half;
@@ -24,15 +14,11 @@ bool is_surrogate(int unit, int half) {
 constexpr int first_half = 0xD800;
 constexpr int second_half = 0xDC00;
 
+bool is_plain(int byte) {
+  return (byte >= ' ' && byte <= '~') || byte == '\n' || byte == '\r' || byte == '\t';
+}
+
 }  // namespace
-
-std::string in_quotes(std::string_view text) {
-  return '"' + printable(text, 40) + '"';
-}
-
-std::string counted(std::size_t count, const std::string& noun) {
-  return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
-}
 
 TextInput::TextInput(std::streambuf& bytes, std::string_view name)
     : bytes_(bytes), name_(printable(name)) {
@@ -40,25 +26,48 @@ TextInput::TextInput(std::streambuf& bytes, std::string_view name)
 }
 
 void TextInput::detect_encoding() {
-  for (int byte = 0; unread_.size() < 3 && (byte = bytes_.sbumpc()) != end;) {
-    unread_ += static_cast<char>(byte);
-  }
-  const auto skip = [this](std::string_view mark) {
-    const bool found = unread_.compare(0, mark.size(), mark) == 0;
-    unread_.erase(0, found ? mark.size() : 0);
-    return found;
-  };
-  if (skip("\xEF\xBB\xBF") || unread_.size() < 2) {
+  const int first = byte_ahead(0);
+  const int second = first == end ? end : byte_ahead(1);
+  if (first == 0xEF && second == 0xBB && byte_ahead(2) == 0xBF) {
+    unread_.clear();
     return;
   }
   // Without a mark, UTF-16 shows in the zero half of its first character.
-  if (skip("\xFE\xFF") || unread_[0] == 0) {
-    encoding_ = Encoding::Utf16Big;
-  } else if (skip("\xFF\xFE") || unread_[1] == 0) {
-    encoding_ = Encoding::Utf16Little;
-  } else if (skip("PK\x03") || skip("\x93NU") || skip("\x1F\x8B") || skip("\xD0\xCF\x11")) {
-    refuse("this is a workbook, an archive or a NumPy binary; save it as CSV, text or JSON");
+  const bool has_mark = (first == 0xFE && second == 0xFF) || (first == 0xFF && second == 0xFE);
+  const bool big_endian = first == (has_mark ? 0xFE : 0);
+  const std::size_t start = has_mark ? 2 : 0;
+  if (second != end && (has_mark || first == 0 || second == 0) && shows_utf16(start, big_endian)) {
+    encoding_ = big_endian ? Encoding::Utf16Big : Encoding::Utf16Little;
+    unread_.erase(0, start);
   }
+}
+
+/// The noise of a serial line at power-up can begin as UTF-16 does. What settles it is whether a
+/// run of ASCII comes first in units of two bytes or of one.
+bool TextInput::shows_utf16(std::size_t start, bool big_endian) {
+  constexpr std::size_t most_bytes = 4096;
+  constexpr int convincing_units = 8;   // Fewer than the shortest problem has.
+  constexpr int convincing_bytes = 40;  // Fewer than the shortest log, and more than chance gives.
+  int units = 0;
+  int bytes = 0;
+  for (std::size_t i = start; i < most_bytes && byte_ahead(i) != end && byte_ahead(i + 1) != end;
+       i += 2) {
+    const int high = byte_ahead(big_endian ? i : i + 1);
+    const int low = byte_ahead(big_endian ? i + 1 : i);
+    units = high == 0 && is_plain(low) ? units + 1 : 0;
+    bytes = is_plain(high) && is_plain(low) ? bytes + 2 : 0;
+    if (units == convincing_units || bytes == convincing_bytes) {
+      return units == convincing_units;
+    }
+  }
+  return true;
+}
+
+int TextInput::byte_ahead(std::size_t place) {
+  for (int byte = 0; unread_.size() <= place && (byte = bytes_.sbumpc()) != end;) {
+    unread_ += static_cast<char>(byte);
+  }
+  return place < unread_.size() ? static_cast<unsigned char>(unread_[place]) : end;
 }
 
 int TextInput::next_byte() {
@@ -77,13 +86,26 @@ int TextInput::next_unit() {
   }
   const int second = next_byte();
   if (second == end) {
-    refuse("the file ends within a UTF-16 character");
+    add_noise("the file ends within a UTF-16 character");
+    return ' ';
   }
   return encoding_ == Encoding::Utf16Big ? first << 8 | second : second << 8 | first;
 }
 
-void TextInput::decode() {
-  decoded_.clear();
+void TextInput::add_noise(const char* cause) {
+  if (!allows_noise_) {
+    refuse(next_line() + std::count(decoded_.begin(), decoded_.end(), '\n'), cause);
+  }
+  decoded_ += '?';
+}
+
+/// Adds a character to those not yet taken. False at the end of the input.
+bool TextInput::decode() {
+  if (next_ == decoded_.size()) {
+    decoded_.clear();
+  } else {
+    decoded_.erase(0, next_);
+  }
   next_ = 0;
   int unit = next_unit();
   if (after_return_ && unit == '\n') {
@@ -91,21 +113,21 @@ void TextInput::decode() {
   }
   after_return_ = unit == '\r';
   if (unit == end) {
-    return;
+    return false;
   }
-  const LineNumber line = line_ + (after_line_end_ ? 1 : 0);
   if (unit == 0) {
-    refuse(line, "a NUL byte, so this is not text; save it as UTF-8 or UTF-16");
-  }
-  if (encoding_ == Encoding::Utf8 || unit < 0x80) {
+    add_noise("a NUL byte, so this is not text; save it as UTF-8 or UTF-16");
+  } else if (encoding_ == Encoding::Utf8 || unit < 0x80) {
     decoded_ += after_return_ ? '\n' : static_cast<char>(unit);
   } else if (!is_surrogate(unit, first_half) && !is_surrogate(unit, second_half)) {
-    append_utf8(unit, decoded_);
+    append_utf8(static_cast<char32_t>(unit), decoded_);
   } else if (const int low = next_unit(); unit < second_half && is_surrogate(low, second_half)) {
-    append_utf8(0x10000 + ((unit - first_half) << 10) + (low - second_half), decoded_);
+    const int code = 0x10000 + ((unit - first_half) << 10) + (low - second_half);
+    append_utf8(static_cast<char32_t>(code), decoded_);
   } else {
-    refuse(line, "half of a UTF-16 character is missing");
+    add_noise("half of a UTF-16 character is missing");
   }
+  return true;
 }
 
 int TextInput::get() {
@@ -114,7 +136,24 @@ int TextInput::get() {
     ++next_;
     line_ += std::exchange(after_line_end_, c == '\n') ? 1 : 0;
   }
+  if (++taken_ > limits::problem_bytes) {
+    refuse("the problem is above the limit of " + counted(limits::problem_bytes, "byte"));
+  }
   return c;
+}
+
+std::string_view TextInput::ahead(std::size_t size) {
+  while (decoded_.size() - next_ < size && decode()) {
+  }
+  return std::string_view(decoded_).substr(next_, size);
+}
+
+bool TextInput::looking_at(std::string_view text) {
+  std::size_t size = 1;
+  while (size < text.size() && ahead(size) == text.substr(0, size)) {
+    ++size;
+  }
+  return ahead(size) == text;
 }
 
 bool TextInput::get_line(std::string& text) {
@@ -129,12 +168,8 @@ bool TextInput::get_line(std::string& text) {
   return c != end || !text.empty();
 }
 
-std::string TextInput::place(LineNumber line) const {
-  return name_ + ": line " + std::to_string(line);
-}
-
 void TextInput::refuse(LineNumber line, const std::string& cause) const {
-  throw Refusal(place(line) + ": " + cause);
+  throw Refusal(place(name_, line) + ": " + cause);
 }
 
 }  // namespace abut::cli
