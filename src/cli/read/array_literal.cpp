@@ -16,7 +16,7 @@ constexpr std::size_t longest_preamble = 4096;
 std::size_t find_bracket(std::string_view text) {
   constexpr const char* blanks = " \t\n";
   std::size_t at = text.find_first_not_of(blanks);
-  while (at != npos && (text[at] == '#' || text[at] == '%' || text[at] == '/')) {
+  while (at != npos && std::string_view("#%/`").find(text[at]) != npos) {
     at = text.find_first_not_of(blanks, text.find('\n', at));
   }
   for (char last = '='; at < text.size(); ++at) {
@@ -57,7 +57,7 @@ class LiteralReader {
   int take() {
     const int c = input_.get();
     const bool after_blank = std::exchange(after_blank_, std::isspace(c) != 0 || c == ';');
-    if (c != '#' && (c != '%' || !after_blank) && (c != '/' || input_.peek() != '/')) {
+    if (c != '#' && c != '`' && (c != '%' || !after_blank) && (c != '/' || input_.peek() != '/')) {
       return c;
     }
     while (input_.peek() != '\n' && input_.get() != end) {
@@ -98,7 +98,8 @@ class LiteralReader {
       return;
     }
     const bool quoted = word_.size() > 2 && word_.front() == '"' && word_.back() == '"';
-    const auto value = parse_real(quoted ? word_.substr(1, word_.size() - 2) : word_);
+    word_ = quoted ? word_.substr(1, word_.size() - 2) : word_;
+ const auto value = parse_real(word_);
     if (!value || word_.size() > limits::token_bytes) {
       input_.refuse(in_quotes(word_) + " is not a number");
     }
