@@ -1,3 +1,6 @@
+// The violation is v(z) of docs/problems.md, the reference is its value at the origin (0 moved to
+// within the bounds), and the residual is their ratio. Every violation comes with a bound on its
+// rounding error, which always counts against the point.
 #include "core/run.hpp"
 
 #include "core/certificate.hpp"
@@ -34,13 +37,36 @@ Run<S>::Run(const Call<S>& call, Arena<S>& workspace, SlackMap<S>& slack_map,
 }
 
 template <class S>
-S Run<S>::origin(S* z) const {
-  fill(n, S(0), z);
-  return conditions.admit(z, z);
+bool Run<S>::start() {
+  if (const Flaw flaw = conditions.check()) {
+    refuse(flaw);
+    return false;
+  }
+  const bool guess_is_origin = load_guess();
+  if (const Flaw flaw = survey_problem()) {
+    refuse(flaw);
+    return false;
+  }
+  allowed_ = call_.options.tolerance;
+  const bool linear = map.q != nullptr;
+  if (linear && origin_solves()) {
+    latest_ = best_ = &second_;
+    status_ = Status::Solved;
+    return false;
+  }
+  refine_if_inconclusive(first_);
+  if (solves(first_)) {
+    status_ = Status::Solved;
+  }
+  to_beat_ = lower_bound(first_.violation);
+  latest_is_origin_ = guess_is_origin;
+  // Past this, rounding at the guess is as large as the problem itself.
+  warm_ = !linear || (!guess_is_origin && first_.violation.value * (16 * epsilon<S>) < reference_);
+  return !over();
 }
 
-/// Leaves the projected guess in the first point and, unless it is the origin of the orthant, the
-/// origin in the second; true if they differ.
+/// Leaves the projected guess in the first point and the origin in the second, except that the
+/// orthant's origin is left unwritten. True if they are the same.
 template <class S>
 bool Run<S>::load_guess() {
   second_.size = takes_shortcuts && conditions.orthant ? 0 : origin(second_.z);
@@ -52,11 +78,118 @@ bool Run<S>::load_guess() {
   if (!call_.z.given() || std::isnan(first_.size = conditions.admit(guess, first_.z))) {
     first_.size = origin(first_.z);
   }
-  bool differs = first_.size != second_.size;
-  for (int i = 0; !differs && first_.size != 0 && i < n; ++i) {
-    differs = first_.z[i] != second_.z[i];
+  bool same = first_.size == second_.size;
+  for (int i = 0; same && first_.size != 0 && i < n; ++i) {
+    same = first_.z[i] == second_.z[i];
   }
-  return differs;
+  return same;
+}
+
+/// The first pass over M: finds the row magnitudes d, and measures the guess. Any number that is
+/// not finite shows in that measure, so only then is it looked for.
+template <class S>
+Flaw Run<S>::survey_problem() {
+  if (const Flaw flaw = map.survey(first_.z, first_.w, d, budget)) {
+    return flaw;
+  }
+  const auto give_zero_rows_a_unit = [d = d](auto at) {
+    const auto magnitude = at(d);
+    at.set(d, if_less(at.all(0), magnitude, magnitude, at.all(1)));
+    return Totals{magnitude, at.all(0)};
+  };
+  largest_entry_ = totals_over<S>(n, give_zero_rows_a_unit).most;
+  first_.error = rounding_bound(first_);
+  measure(first_);
+  return is_finite(first_.violation.value) ? Flaw{} : map.diagnose();
+}
+
+/// Finds the reference, and from it the violation that is allowed. If the reference is 0, the
+/// second point becomes the answer.
+template <class S>
+bool Run<S>::origin_solves() {
+  Point& point = second_;
+  const S* w = map.q;
+  point.error = 0;
+  if (point.size != 0) {
+    map.evaluate(point.z, point.w);
+    point.error = rounding_bound(point);
+    w = point.w;
+  }
+  Violation<S> found = conditions.reference(point.z, w, d, point.error);
+  bool accurate = !(point.error > found.value / 64);
+  if (!accurate && refine(point)) {
+    found = conditions.reference(point.z, w, d, point.error);
+    accurate = true;
+  }
+  reference_ = found.value;
+  const S allowed = min(call_.options.tolerance * lower_bound(found), largest<S> / 2);
+  allowed_ = allowed > 0 && is_finite(found.value) ? allowed : -1;
+  if (found.value != 0 || !accurate || may_hide_a_sign(point)) {
+    return false;
+  }
+  copy(n, w, point.w);
+  origin(point.z);
+  point.violation = {0, 0};
+  return true;
+}
+
+/// A w near 0 may only be products that underflowed, or, in the caller's own product, rounding.
+template <class S>
+bool Run<S>::may_hide_a_sign(const Point& point) const {
+  const S least = static_cast<S>(n) * smallest<S> / epsilon<S>;
+  for (int i = 0; point.size != 0 && i < n; ++i) {
+    const bool rounded = map.M.data == nullptr && abs(point.w[i]) <= point.error &&
+                         conditions.lo[i] < conditions.hi[i];
+    const bool underflowed = abs(point.w[i]) < smallest<S> && !(d[i] * point.size > least);
+    if (rounded || underflowed) {
+      return true;
+    }
+  }
+  return false;
+}
+
+template <class S>
+bool Run<S>::begin_iteration(Work own, Work later) {
+  if (observed()) {
+    report_iteration(*latest_);
+  }
+  return status_ == Status::Stalled && budget.begin_iteration(own, later + verify_work());
+}
+
+template <class S>
+bool Run<S>::verify(const S* z) {
+  if (status_ != Status::Stalled || !budget.spend(verify_work())) {
+    return false;
+  }
+  Point& point = best_ == &first_ ? second_ : first_;
+  if (!evaluate(z, point)) {
+    return_to_best();
+    return false;
+  }
+  refine_if_inconclusive(point);
+  latest_ = &point;
+  latest_is_origin_ = false;
+  if (solves(point)) {
+    status_ = Status::Solved;
+    best_ = &point;
+  } else if (upper_bound(point.violation) < to_beat_) {
+    to_beat_ = upper_bound(point.violation);
+    best_ = &point;
+  }
+  return is_finite(point.violation.value);
+}
+
+/// Projects z into the point, and finds w and the violation there. False if z is not finite.
+template <class S>
+bool Run<S>::evaluate(const S* z, Point& point) {
+  point.size = conditions.admit(z, point.z);
+  if (std::isnan(point.size)) {
+    return false;
+  }
+  map.evaluate(point.z, point.w);
+  point.error = rounding_bound(point);
+  measure(point);
+  return true;
 }
 
 /// A bound on the error of a plain sum of products, in any row.
@@ -79,14 +212,22 @@ void Run<S>::measure(Point& point) {
   point.violation = conditions.violation(point.z, point.w, d, point.error + underflow);
 }
 
+/// Passing leaves the true violation below twice the allowed one, whatever the rounding was: with
+/// more than half of the error counted here, the remainder is less than what is allowed.
+template <class S>
+bool Run<S>::solves(const Point& point) const {
+  return point.violation.value + point.violation.error * S(0.5625) <= allowed_;
+}
+
 /// A plain product serves unless its rounding may be much of what was measured.
 template <class S>
-void Run<S>::settle_doubt(Point& point) {
+void Run<S>::refine_if_inconclusive(Point& point) {
   if (point.error > point.violation.value / 2 && !solves(point) && refine(point)) {
     measure(point);
   }
 }
 
+/// Computes w again, in twice the precision.
 template <class S>
 bool Run<S>::refine(Point& point) {
   if (!budget.spend(map.refine_work)) {
@@ -94,25 +235,6 @@ bool Run<S>::refine(Point& point) {
   }
   point.error = map.refine(point.z, point.w, point.error, scratch_);
   return true;
-}
-
-/// False if z is not finite.
-template <class S>
-bool Run<S>::evaluate(const S* z, Point& point) {
-  point.size = conditions.admit(z, point.z);
-  if (std::isnan(point.size)) {
-    return false;
-  }
-  map.evaluate(point.z, point.w);
-  point.error = rounding_bound(point);
-  measure(point);
-  return true;
-}
-
-/// Passing leaves the true violation below twice the allowed one, whatever the rounding was.
-template <class S>
-bool Run<S>::solves(const Point& point) const {
-  return point.violation.value + point.violation.error * S(0.5625) <= allowed_;
 }
 
 template <class S>
@@ -123,119 +245,10 @@ S Run<S>::residual(const Point& point) const {
                                                      : infinity<S>;
 }
 
-/// Whether v(z_origin) = 0 can be believed. A w near 0 may only be products that underflowed, or,
-/// in the caller's own product, rounding.
 template <class S>
-bool Run<S>::is_surely_answer(const Point& origin) const {
-  const S least = static_cast<S>(n) * smallest<S> / epsilon<S>;
-  for (int i = 0; origin.size != 0 && i < n; ++i) {
-    const bool in_doubt = map.M.data == nullptr && abs(origin.w[i]) <= origin.error &&
-                          conditions.lo[i] < conditions.hi[i];
-    if (in_doubt || (abs(origin.w[i]) < smallest<S> && !(d[i] * origin.size > least))) {
-      return false;
-    }
-  }
-  return true;
-}
-
-/// Finds v(z_origin); false if that is 0.
-template <class S>
-bool Run<S>::find_reference() {
-  Point& origin = second_;
-  const S* w = map.q;
-  origin.error = 0;
-  if (origin.size != 0) {
-    map.evaluate(origin.z, origin.w);
-    origin.error = rounding_bound(origin);
-    w = origin.w;
-  }
-  Violation<S> found = conditions.reference(origin.z, w, d, origin.error);
-  const bool blurred = origin.error > found.value / 64;
-  const bool sure = !blurred || refine(origin);
-  if (blurred && sure) {
-    found = conditions.reference(origin.z, w, d, origin.error);
-  }
-  reference_ = found.value;
-  const S allowed = min(call_.options.tolerance * lower_bound(found), largest<S> / 2);
-  allowed_ = allowed > 0 && is_finite(found.value) ? allowed : -1;
-  if (found.value == 0 && sure && is_surely_answer(origin)) {
-    copy(n, w, origin.w);
-    return false;
-  }
-  return true;
-}
-
-template <class S>
-bool Run<S>::start() {
-  if (const Flaw flaw = conditions.check()) {
-    refuse(flaw);
-    return false;
-  }
-  const bool differs = load_guess();
-  Flaw flaw = map.survey(first_.z, first_.w, d, budget);
-  if (!flaw) {
-    const auto mend_zero_rows = [d = d](auto at) {
-      const auto magnitude = at(d);
-      at.set(d, if_less(at.all(0), magnitude, magnitude, at.all(1)));
-      return Totals{magnitude, at.all(0)};
-    };
-    largest_entry_ = totals_over<S>(n, mend_zero_rows).most;
-    first_.error = rounding_bound(first_);
-    measure(first_);
-    flaw = is_finite(first_.violation.value) ? flaw : map.diagnose();
-  }
-  if (flaw) {
-    refuse(flaw);
-    return false;
-  }
-  allowed_ = call_.options.tolerance;
-  if (map.q != nullptr && !find_reference()) {
-    origin(second_.z);
-    second_.violation = {0, 0};
-    latest_ = best_ = &second_;
-    status_ = Status::Solved;
-    return false;
-  }
-  settle_doubt(first_);
-  if (solves(first_)) {
-    status_ = Status::Solved;
-  }
-  to_beat_ = lower_bound(first_.violation);
-  latest_is_origin_ = !differs;
-  // Past this, rounding at the guess is as large as the problem itself.
-  warm_ = map.q == nullptr || (differs && first_.violation.value * (16 * epsilon<S>) < reference_);
-  return !over();
-}
-
-template <class S>
-bool Run<S>::begin_iteration(Work own, Work later) {
-  if (observed()) {
-    report_iteration(*latest_);
-  }
-  return status_ == Status::Stalled && budget.begin_iteration(own, later + verify_work());
-}
-
-template <class S>
-bool Run<S>::verify(const S* z) {
-  if (status_ != Status::Stalled || !budget.spend(verify_work())) {
-    return false;
-  }
-  Point& point = spare();
-  if (!evaluate(z, point)) {
-    return_to_best();
-    return false;
-  }
-  settle_doubt(point);
-  latest_ = &point;
-  latest_is_origin_ = false;
-  if (solves(point)) {
-    status_ = Status::Solved;
-    best_ = &point;
-  } else if (upper_bound(point.violation) < to_beat_) {
-    to_beat_ = upper_bound(point.violation);
-    best_ = &point;
-  }
-  return is_finite(point.violation.value);
+S Run<S>::origin(S* z) const {
+  fill(n, S(0), z);
+  return conditions.admit(z, z);
 }
 
 template <class S>
@@ -248,14 +261,6 @@ bool Run<S>::start_from_origin() {
 }
 
 template <class S>
-void Run<S>::report_unverified(const S* z) {
-  Point point{scratch_, shown_w_};
-  if (status_ == Status::Stalled && evaluate(z, point)) {
-    report_iteration(point);
-  }
-}
-
-template <class S>
 bool Run<S>::verify_certificate(S* y) {
   if (status_ != Status::Stalled ||
       !proves_infeasibility(map.M, map.q, conditions.lo, conditions.hi, y, budget)) {
@@ -264,6 +269,14 @@ bool Run<S>::verify_certificate(S* y) {
   copy(n, y, scratch_);
   status_ = Status::Infeasible;
   return true;
+}
+
+template <class S>
+void Run<S>::report_unverified(const S* z) {
+  Point point{scratch_, shown_w_};
+  if (status_ == Status::Stalled && evaluate(z, point)) {
+    report_iteration(point);
+  }
 }
 
 template <class S>

@@ -60,7 +60,7 @@ class Run : public Instance<S> {
   }
   [[nodiscard]] bool observed() const { return static_cast<bool>(call_.options.observer); }
 
-  /// Ends the run as infeasible if y proves it, within rounding of M's entries. y is overwritten.
+  /// Ends the run as infeasible if y proves it. y is overwritten.
   bool verify_certificate(S* y);
 
   void refuse(Flaw flaw) {
@@ -89,33 +89,34 @@ class Run : public Instance<S> {
 
  private:
   bool load_guess();
-  bool find_reference();
-  [[nodiscard]] bool is_surely_answer(const Point& rest) const;
+  Flaw survey_problem();
+  bool origin_solves();
+  [[nodiscard]] bool may_hide_a_sign(const Point& point) const;
   [[nodiscard]] S rounding_bound(const Point& point) const;
   bool evaluate(const S* z, Point& point);
   void measure(Point& point);
-  void settle_doubt(Point& point);
+  void refine_if_inconclusive(Point& point);
   bool refine(Point& point);
   [[nodiscard]] bool solves(const Point& point) const;
   [[nodiscard]] S residual(const Point& point) const;
-  Point& spare() { return best_ == &first_ ? second_ : first_; }
   void report_unverified(const S* z);
   void report_iteration(const Point& point);
 
   const Call<S>& call_;
+  // One of the two points is the best so far, and the next to be verified overwrites the other.
   Point first_;
   Point second_;
   Point* best_ = &first_;
   const Point* latest_ = &first_;
-  S* scratch_;
+  S* scratch_;  ///< In the end, the certificate.
   S* shown_w_;
   S largest_entry_ = 0;
   S reference_ = 1;
   S allowed_ = 0;
   S to_beat_ = 0;  ///< A lower bound on the guess's violation, then an upper one on the best's.
-  Status status_ = Status::Stalled;
+  Status status_ = Status::Stalled;  ///< Until something else is known.
   Flaw flaw_;
-  int reported_ = 0;
+  int reported_ = 0;  ///< The last iteration that the observer saw.
   bool warm_ = false;
   bool latest_is_origin_ = false;
 };

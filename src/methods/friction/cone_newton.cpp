@@ -1,5 +1,8 @@
-// Each step solves the equations of the contacts' modes for the velocity w + e D (z - centre). Once
-// the function has fallen by a quarter, z becomes the centre and e falls; if it does not, e rises.
+// Alart and Curnier's function is 0 exactly where every contact obeys Coulomb's law. It is smooth
+// while each contact keeps its mode (open, sticking or sliding), so a Newton step solves the
+// equations of the present modes. They are for the velocity w + e D (z - centre), whose proximal
+// term makes redundant contacts regular; D is the stiffness. Once the function has fallen by a
+// quarter, z becomes the centre and e falls; if it does not, e rises.
 #include "methods/friction/cone_newton.hpp"
 
 #include "linalg/lu.hpp"
@@ -26,6 +29,26 @@ constexpr S most_proximity = 100;
 /// What a contact does, and the number of unknowns that this leaves it.
 enum Mode : int { Open = 0, Frictionless = 1, Sliding = 2, Sticking = 3 };
 
+/// How a sliding contact slides.
+template <class S>
+struct Slip {
+  S shrink;  ///< The cone's radius over the length of the friction that would make it stick.
+  S x;       ///< The direction of the friction, in the contact's tangents.
+  S y;
+
+  /// The part of a tangent vector at right angles to that direction.
+  [[nodiscard]] S across(const S* tangent) const { return x * tangent[1] - y * tangent[0]; }
+};
+
+/// A contact's place in the problem and in the Newton system.
+template <class S>
+struct ContactPlace {
+  Mode mode;
+  int row;      ///< Its normal row, which the two tangent rows follow.
+  int unknown;  ///< Its first.
+  S mu;
+};
+
 template <class S>
 class ConeNewton {
  public:
@@ -35,8 +58,8 @@ class ConeNewton {
         mu_(run.problem().mu),
         stiffness_(stiffness),
         lu_{run.arena.take_aligned(std::ptrdiff_t{padded(n_)} * n_), nullptr, 0} {
-    run.arena.carve(Carved<carved::cone_newton>{n_}, z_, w_, centre_, centre_w_, slip_, column_,
-                    step_, modes_, lu_.swaps);
+    run.arena.carve(Carved<carved::cone_newton>{n_}, z_, w_, centre_, centre_w_, slips_, scratch_,
+                    row_scales_, modes_, lu_.swaps);
   }
 
   void solve(S first_proximity, int most_steps) {
@@ -46,15 +69,15 @@ class ConeNewton {
     if (!run_.budget.spend(passes(30, n_))) {
       return;
     }
-    S at_centre = recentre();
+    S error_at_centre = recentre();
     for (int steps = 0, tries = 1; steps < most_steps && !run_.over(); ++steps, ++tries) {
-      const S left = step() ? classify() : infinity<S>;
-      if (left <= at_centre * S(0.75)) {
+      const S error = newton_step() ? choose_modes() : infinity<S>;
+      if (error <= error_at_centre * S(0.75)) {
         run_.verify(z_);
         proximity_ = max(least_proximity<S>, proximity_ / (tries <= 2 ? 10 : 2));
-      } else if (tries >= most_tries || !is_finite(left)) {
+      } else if (tries >= most_tries || !is_finite(error)) {
         // Near the answer the function is mostly rounding, and only the run can judge.
-        if (left < at_centre || at_centre < 100 * run_.allowed()) {
+        if (error < error_at_centre || error_at_centre < 100 * run_.allowed()) {
           run_.verify(z_);
         }
         copy(n_, centre_, z_);
@@ -65,7 +88,7 @@ class ConeNewton {
         continue;
       }
       tries = 0;
-      at_centre = recentre();
+      error_at_centre = recentre();
     }
   }
 
@@ -73,22 +96,35 @@ class ConeNewton {
   S recentre() {
     copy(n_, z_, centre_);
     copy(n_, w_, centre_w_);
-    return classify();
+    return choose_modes();
   }
 
   [[nodiscard]] S velocity(int i) const {
     return w_[i] + proximity_ * stiffness_[i] * (z_[i] - centre_[i]);
   }
 
-  /// Sets each contact's mode and slip. Returns the size of the function, as a velocity.
-  S classify() {
+  [[nodiscard]] Slip<S> slip(int row) const {
+    return {slips_[row], slips_[row + 1], slips_[row + 2]};
+  }
+
+  template <class Visit>
+  void for_each_contact(Visit visit) const {
+    for (int c = 0, unknown = 0; 3 * c < n_; unknown += modes_[c++]) {
+      visit(ContactPlace<S>{modes_[c], 3 * c, unknown, mu_[c]});
+    }
+  }
+
+  /// Finds the impulse that would stop each contact by itself, and takes the mode from where that
+  /// lies against the cone. Returns the norm of the function, as a velocity.
+  S choose_modes() {
+    S* function = scratch_;
     lu_.m = 0;
     for (int c = 0, i = 0; i < n_; ++c, i += 3) {
       const S normal = max(z_[i] - velocity(i) / stiffness_[i], S(0));
-      const S x1 = z_[i + 1] - velocity(i + 1) / stiffness_[i + 1];
-      const S x2 = z_[i + 2] - velocity(i + 2) / stiffness_[i + 2];
+      const S x = z_[i + 1] - velocity(i + 1) / stiffness_[i + 1];
+      const S y = z_[i + 2] - velocity(i + 2) / stiffness_[i + 2];
       const S radius = mu_[c] * normal;
-      const S length = hypot(x1, x2);
+      const S length = hypot(x, y);
       modes_[c] = normal == 0       ? Open
                   : radius == 0     ? Frictionless
                   : length > radius ? Sliding
@@ -96,100 +132,135 @@ class ConeNewton {
       lu_.m += modes_[c];
       const S shrink = modes_[c] == Sliding ? radius / length : modes_[c] == Sticking ? 1 : 0;
       if (modes_[c] == Sliding) {
-        slip_[i] = shrink;
-        slip_[i + 1] = x1 / length;
-        slip_[i + 2] = x2 / length;
+        slips_[i] = shrink;
+        slips_[i + 1] = x / length;
+        slips_[i + 2] = y / length;
       }
-      column_[i] = stiffness_[i] * (z_[i] - normal);
-      column_[i + 1] = stiffness_[i + 1] * (z_[i + 1] - shrink * x1);
-      column_[i + 2] = stiffness_[i + 2] * (z_[i + 2] - shrink * x2);
+      function[i] = stiffness_[i] * (z_[i] - normal);
+      function[i + 1] = stiffness_[i + 1] * (z_[i + 1] - shrink * x);
+      function[i + 2] = stiffness_[i + 2] * (z_[i + 2] - shrink * y);
     }
-    return all_finite(n_, column_) && all_finite(n_, w_) ? norm(n_, column_) : infinity<S>;
+    return all_finite(n_, function) && all_finite(n_, w_) ? norm(n_, function) : infinity<S>;
   }
 
-  /// The left sides of the equations, for a change of velocity.
-  void reduce(const S* velocities, S* to) const {
-    for (int c = 0, i = 0; i < n_; ++c, i += 3) {
-      const S* v = velocities + i;
-      if (modes_[c] != Open) {
-        *to++ = v[0] * step_[i];
-      }
-      if (modes_[c] == Sticking) {
-        *to++ = v[1] * step_[i + 1];
-        *to++ = v[2] * step_[i + 1];
-      } else if (modes_[c] == Sliding) {
-        *to++ = slip_[i] * (slip_[i + 1] * v[2] - slip_[i + 2] * v[1]) * step_[i + 1];
-      }
-    }
-  }
-
-  /// Fills column k for an unknown that moves the contact at row i by (a, b, c).
-  void fill_column(int k, int i, S a, S b, S c) {
-    const Columns<S>& M = run_.map.M;
-    const S* first = M.column(i);
-    const S* second = M.column(i + 1);
-    const S* third = M.column(i + 2);
-    for (int row = 0; row < n_; ++row) {
-      column_[row] = a * first[row] + b * second[row] + c * third[row];
-    }
-    column_[i] += proximity_ * stiffness_[i] * a;
-    column_[i + 1] += proximity_ * stiffness_[i + 1] * b;
-    column_[i + 2] += proximity_ * stiffness_[i + 2] * c;
-    reduce(column_, lu_.column(k));
-  }
-
-  bool step() {
+  /// One iteration. False if the budget is out or the system is singular.
+  bool newton_step() {
     const Work work = lu_work(lu_.m) + passes(4 * lu_.m + 60, n_) + 2 * run_.map.work;
     if (!run_.begin_iteration(work, 0)) {
       return false;
     }
     for (int i = 0; i < n_; ++i) {
-      step_[i] = 1 / stiffness_[i];
+      row_scales_[i] = 1 / stiffness_[i];
     }
-    for (int c = 0, i = 0, k = 0; i < n_; k += modes_[c], ++c, i += 3) {
-      if (modes_[c] == Sliding) {
-        const S across = slip_[i + 1] * z_[i + 2] - slip_[i + 2] * z_[i + 1];
-        const S along = mu_[c] * z_[i];
-        z_[i + 1] = along * slip_[i + 1] - across * slip_[i + 2];
-        z_[i + 2] = along * slip_[i + 2] + across * slip_[i + 1];
-        fill_column(k, i, 1, mu_[c] * slip_[i + 1], mu_[c] * slip_[i + 2]);
-        fill_column(k + 1, i, 0, -slip_[i + 2], slip_[i + 1]);
-        lu_.column(k + 1)[k + 1] += (1 - slip_[i]);
-        continue;
-      }
-      for (int j = 0; j < 3; ++j) {
-        if (j < modes_[c]) {
-          fill_column(k + j, i, j == 0 ? 1 : 0, j == 1 ? 1 : 0, j == 2 ? 1 : 0);
-        } else {
-          z_[i + j] = 0;
-        }
-      }
-    }
+    for_each_contact([this](ContactPlace<S> contact) {
+      impose_mode(contact);
+      fill_columns(contact);
+    });
     if (!factor(lu_)) {
       return false;
     }
-    multiply(run_.map.M, z_, run_.map.q, w_);
-    for (int i = 0; i < n_; ++i) {
-      column_[i] = velocity(i);
-    }
-    reduce(column_, w_);
-    for (int c = 0, i = 0, k = 0; i < n_; k += modes_[c], ++c, i += 3) {
-      if (modes_[c] == Sliding) {
-        w_[k + 1] += (1 - slip_[i]) * (slip_[i + 1] * z_[i + 2] - slip_[i + 2] * z_[i + 1]);
-      }
-    }
-    detail::solve(lu_, w_);
-    for (int c = 0, i = 0, k = 0; i < n_; k += modes_[c], ++c, i += 3) {
-      if (modes_[c] == Sliding) {
-        z_[i] -= w_[k];
-        z_[i + 1] -= mu_[c] * slip_[i + 1] * w_[k] - slip_[i + 2] * w_[k + 1];
-        z_[i + 2] -= mu_[c] * slip_[i + 2] * w_[k] + slip_[i + 1] * w_[k + 1];
-      } else {
-        add_scaled(modes_[c], S(-1), w_ + k, z_ + i);
-      }
-    }
+    S* step = right_side();
+    detail::solve(lu_, step);
+    for_each_contact([&](ContactPlace<S> contact) { subtract(step + contact.unknown, contact); });
     multiply(run_.map.M, z_, run_.map.q, w_);
     return true;
+  }
+
+  /// Sets the part of an impulse that its mode decides: 0, or friction at its limit.
+  void impose_mode(ContactPlace<S> contact) {
+    S* z = z_ + contact.row;
+    if (contact.mode == Sliding) {
+      const Slip<S> s = slip(contact.row);
+      const S across = s.across(z + 1);
+      const S along = contact.mu * z[0];
+      z[1] = along * s.x - across * s.y;
+      z[2] = along * s.y + across * s.x;
+    } else {
+      for (int j = contact.mode; j < 3; ++j) {
+        z[j] = 0;
+      }
+    }
+  }
+
+  /// A sliding contact's unknowns are its normal impulse, which takes its friction along, and the
+  /// friction across the slip. Any other's are entries of z.
+  void fill_columns(ContactPlace<S> contact) {
+    const int k = contact.unknown;
+    if (contact.mode == Sliding) {
+      const Slip<S> s = slip(contact.row);
+      fill_column(k, contact.row, 1, contact.mu * s.x, contact.mu * s.y);
+      fill_column(k + 1, contact.row, 0, -s.y, s.x);
+      lu_.column(k + 1)[k + 1] += 1 - s.shrink;
+    } else {
+      for (int j = 0; j < contact.mode; ++j) {
+        fill_column(k + j, contact.row, j == 0 ? 1 : 0, j == 1 ? 1 : 0, j == 2 ? 1 : 0);
+      }
+    }
+  }
+
+  /// Fills column k for an unknown that moves the impulse at row i by (a, b, c).
+  void fill_column(int k, int i, S a, S b, S c) {
+    const Columns<S>& M = run_.map.M;
+    const S* first = M.column(i);
+    const S* second = M.column(i + 1);
+    const S* third = M.column(i + 2);
+    S* change = scratch_;
+    for (int row = 0; row < n_; ++row) {
+      change[row] = a * first[row] + b * second[row] + c * third[row];
+    }
+    change[i] += proximity_ * stiffness_[i] * a;
+    change[i + 1] += proximity_ * stiffness_[i + 1] * b;
+    change[i + 2] += proximity_ * stiffness_[i + 2] * c;
+    select_equations(change, lu_.column(k));
+  }
+
+  /// The velocities that the modes hold at 0: a closed contact's normal one, a sticking contact's
+  /// tangents, and a sliding contact's across its slip.
+  void select_equations(const S* velocities, S* equations) const {
+    for_each_contact([&](ContactPlace<S> contact) {
+      const S* v = velocities + contact.row;
+      const S* scales = row_scales_ + contact.row;
+      S* to = equations + contact.unknown;
+      if (contact.mode != Open) {
+        to[0] = v[0] * scales[0];
+      }
+      if (contact.mode == Sticking) {
+        to[1] = v[1] * scales[1];
+        to[2] = v[2] * scales[1];
+      } else if (contact.mode == Sliding) {
+        const Slip<S> s = slip(contact.row);
+        to[1] = s.shrink * s.across(v + 1) * scales[1];
+      }
+    });
+  }
+
+  /// The equations' values at z. They take the place of w, until the step is over.
+  S* right_side() {
+    multiply(run_.map.M, z_, run_.map.q, w_);
+    for (int i = 0; i < n_; ++i) {
+      scratch_[i] = velocity(i);
+    }
+    S* values = w_;
+    select_equations(scratch_, values);
+    for_each_contact([&](ContactPlace<S> contact) {
+      if (contact.mode == Sliding) {
+        const Slip<S> s = slip(contact.row);
+        values[contact.unknown + 1] += (1 - s.shrink) * s.across(z_ + contact.row + 1);
+      }
+    });
+    return values;
+  }
+
+  void subtract(const S* step, ContactPlace<S> contact) {
+    S* z = z_ + contact.row;
+    if (contact.mode == Sliding) {
+      const Slip<S> s = slip(contact.row);
+      z[0] -= step[0];
+      z[1] -= contact.mu * s.x * step[0] - s.y * step[1];
+      z[2] -= contact.mu * s.y * step[0] + s.x * step[1];
+    } else {
+      add_scaled(contact.mode, S(-1), step, z);
+    }
   }
 
   Run<S>& run_;
@@ -200,12 +271,12 @@ class ConeNewton {
   S* w_;
   S* centre_;
   S* centre_w_;
-  S* slip_;
-  S* column_;
-  S* step_;
-  int* modes_;
+  S* slips_;  ///< A Slip in the three rows of each sliding contact.
+  S* scratch_;
+  S* row_scales_;
+  Mode* modes_;
   Lu<S> lu_;
-  S proximity_ = 0;
+  S proximity_ = 0;  ///< e
 };
 
 }  // namespace

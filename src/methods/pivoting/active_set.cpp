@@ -58,7 +58,7 @@ class ActiveSet {
         lo_(run.conditions.lo),
         hi_(run.conditions.hi),
         // A row that is wrong by less keeps its side, so that rounding cannot flip it for ever.
-        slack_(max(run.allowed() / 4, S(0))) {
+        tolerance_(max(run.allowed() / 4, S(0))) {
     run.arena.carve(Carved<carved::active_set>{n_}, z_, w_, kept_centre_, shift_, last_shift_,
                     target_, step_);
   }
@@ -79,7 +79,7 @@ class ActiveSet {
       }
       keep_centre();
       const int was_free = free_;
-      const int changes = stepped ? choose_sides() : n_ + 1;
+      const int changes = stepped ? choose_active_set() : n_ + 1;
       progress.record(changes, free_ - was_free);
       if ((changes == 0 || progress.failures > 0) && system_.revise()) {
         factored_ = false;
@@ -109,7 +109,7 @@ class ActiveSet {
       keep_centre();
     }
     verified_ = true;
-    choose_sides();
+    choose_active_set();
   }
 
   /// The run's best point outlasts one verification, and most solves need no more, so it is copied
@@ -122,7 +122,7 @@ class ActiveSet {
 
   /// Holds each row where the min function puts it at a bound, and leaves the right-hand side in
   /// the step. Returns how many rows changed.
-  int choose_sides() {
+  int choose_active_set() {
     std::swap(shift_, last_shift_);
     const auto in_orthant = [](auto at, auto diagonal, auto z, auto w) {
       return Room{diagonal * z - w, at.all(0)};
@@ -134,7 +134,7 @@ class ActiveSet {
       return Room{min(above, below), if_less(above, below, at(lo), at(hi))};
     };
     const auto [farthest_move, free] =
-        takes_shortcuts && run_.conditions.orthant ? mark_sides(in_orthant) : mark_sides(in_box);
+        takes_shortcuts && run_.conditions.orthant ? mark_rows(in_orthant) : mark_rows(in_box);
     free_ = static_cast<int>(min(free, static_cast<S>(n_)));
     if (farthest_move > 0) {
       move_to_bounds();
@@ -146,8 +146,8 @@ class ActiveSet {
 
   /// Returns the farthest that a held row is from its bound, and how many rows are free.
   template <class FindRoom>
-  ABUT_INLINE Totals<S> mark_sides(FindRoom find_room) {
-    const auto mark = [this, find_room, weight = weight_, slack = slack_, d = run_.d,
+  ABUT_INLINE Totals<S> mark_rows(FindRoom find_room) {
+    const auto mark = [this, find_room, weight = weight_, tolerance = tolerance_, d = run_.d,
                        entries = run_.map.M.data, stride = run_.map.M.stride + 1](auto at) {
       const auto z = at(from_z_);
       const auto entry = at(entries, stride);
@@ -155,11 +155,11 @@ class ActiveSet {
       const auto shift = diagonal * weight;
       const auto w = at(from_w_) + shift * (z - at(centre_));
       const auto [room, bound] = find_room(at, diagonal, z, w);
-      const auto target = if_less(at.all(slack), room, z, bound);
-      at.set(shift_, if_less(at.all(slack), room, shift, at.all(infinity<S>)));
+      const auto target = if_less(at.all(tolerance), room, z, bound);
+      at.set(shift_, if_less(at.all(tolerance), room, shift, at.all(infinity<S>)));
       at.set(target_, target);
       at.set(step_, w);
-      return Totals{abs(target - z), if_less(at.all(slack), room, at.all(1), at.all(0))};
+      return Totals{abs(target - z), if_less(at.all(tolerance), room, at.all(1), at.all(0))};
     };
     return totals_over<S>(n_, mark);
   }
@@ -204,7 +204,7 @@ class ActiveSet {
             : move([lo = lo_, hi = hi_](auto at, auto z) { return max(at(lo) - z, z - at(hi)); });
     // A point outside the bounds is no answer, and the next step needs w there, not at its
     // projection.
-    verified_ = overshoot <= slack_;
+    verified_ = overshoot <= tolerance_;
     if (verified_) {
       if (!run_.verify(z_) || run_.over()) {
         return false;
@@ -238,7 +238,7 @@ class ActiveSet {
   S* last_shift_;
   S* target_;  ///< z, with the held rows at their bounds.
   S* step_;
-  S slack_;
+  S tolerance_;
   S weight_ = least_weight<S>;  ///< e
   int free_ = 0;
   bool factored_ = false;
