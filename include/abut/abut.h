@@ -58,7 +58,8 @@ enum {
   ABUT_FAULT_BAD_FRICTION_COEFFICIENT = 15,
   ABUT_FAULT_NON_FINITE_FUNCTION = 16,
   ABUT_FAULT_NOT_POSITIVE_DEFINITE = 17,
-  ABUT_FAULT_BAD_PARAMETER = 18
+  ABUT_FAULT_BAD_PARAMETER = 18,
+  ABUT_FAULT_BAD_SPARSE_MATRIX = 19
 };
 
 /* Upper bounds on abut_workspace_size for up to n rows, as constants for a static array. */

@@ -28,20 +28,33 @@ class DenseView {
   MatrixData<S> matrix_;
 };
 
-/// How a problem holds its M: a view of an Eigen matrix, or a copy of a type from matrices.hpp.
+/// For a sparse M, include <abut/sparse.hpp>.
+template <class S>
+class SparseView;
+
+/// How a problem holds its M: a view of an Eigen matrix, or a copy of one of abut's own views.
 template <class M, class = void>
 struct HeldAs {
   using type = Bare<M>;
 };
 template <class M>
 struct HeldAs<M, std::void_t<decltype(Bare<M>::Flags)>> {
-  using type = DenseView<ScalarOf<M>>;
+  using type = std::conditional_t<std::is_same_v<typename Bare<M>::StorageKind, Eigen::Dense>,
+                                  DenseView<ScalarOf<M>>, SparseView<ScalarOf<M>>>;
 };
 template <class M>
 using Held = typename HeldAs<M>::type;
 
 template <class Matrix, class M>
 using IfHeld = std::enable_if_t<std::is_constructible_v<Matrix, M>, int>;
+
+template <class Matrix>
+constexpr bool takes_friction =
+    Access::form<Matrix> == Form::Dense || Access::form<Matrix> == Form::Sparse;
+
+/// A sparse problem has one form, with friction or without.
+template <class Matrix, Form IfDense>
+constexpr Form with_friction = Access::form<Matrix> == Form::Sparse ? Form::Sparse : IfDense;
 
 }  // namespace detail
 
@@ -95,8 +108,8 @@ class BoxedLcp {
         hi_(detail::view_input(hi)),
         findex_(detail::view_input(findex)) {
     static_assert(HasFrictionIndex, "let the compiler deduce the template arguments");
-    static_assert(detail::Access::form<Matrix> == detail::Form::Dense,
-                  "a friction index needs a dense matrix");
+    static_assert(detail::takes_friction<Matrix>,
+                  "a friction index needs a dense or a sparse matrix");
   }
 
   ABUT_REFUSE_UNVIEWABLE(S, explicit BoxedLcp);
@@ -104,7 +117,8 @@ class BoxedLcp {
  private:
   friend detail::Access;
   static constexpr detail::Form form =
-      HasFrictionIndex ? detail::Form::FrictionIndex : detail::Access::form<Matrix>;
+      HasFrictionIndex ? detail::with_friction<Matrix, detail::Form::FrictionIndex>
+                       : detail::Access::form<Matrix>;
   void describe(detail::ProblemData<S>& data, detail::Callbacks<S>& callbacks) const {
     detail::Access::describe(lcp_, data, callbacks);
     data.lo = lo_;
@@ -125,28 +139,32 @@ BoxedLcp(M&&, Q&&, Lo&&, Hi&&, Index&&) -> BoxedLcp<detail::ScalarOf<M>, detail:
 
 /// Contact with Coulomb's exact friction cone. Each contact has a coefficient in mu and a normal
 /// row followed by one or two tangent rows: n over the size of mu tells which.
-template <class S>
+template <class S, class Matrix = detail::DenseView<S>>
 class CoulombContact {
+  static_assert(detail::takes_friction<Matrix>, "friction cones need a dense or a sparse matrix");
+
  public:
   using Scalar = S;
 
-  template <class M, class Q, class Mu, detail::IfViewable<S, M, Q, Mu> = 0>
-  CoulombContact(M&& matrix, Q&& q, Mu&& mu) : lcp_(matrix, q), mu_(detail::view_input(mu)) {}
+  template <class M, class Q, class Mu, detail::IfHeld<Matrix, M> = 0,
+            detail::IfViewable<S, Q, Mu> = 0>
+  CoulombContact(M&& matrix, Q&& q, Mu&& mu)
+      : lcp_(std::forward<M>(matrix), q), mu_(detail::view_input(mu)) {}
   ABUT_REFUSE_UNVIEWABLE(S, explicit CoulombContact);
 
  private:
   friend detail::Access;
-  static constexpr detail::Form form = detail::Form::Coulomb;
+  static constexpr detail::Form form = detail::with_friction<Matrix, detail::Form::Coulomb>;
   void describe(detail::ProblemData<S>& data, detail::Callbacks<S>& callbacks) const {
     detail::Access::describe(lcp_, data, callbacks);
     data.mu = mu_;
   }
 
-  Lcp<S> lcp_;
+  Lcp<S, Matrix> lcp_;
   detail::Strided<const S> mu_;
 };
 
 template <class M, class Q, class Mu>
-CoulombContact(M&&, Q&&, Mu&&) -> CoulombContact<detail::ScalarOf<M>>;
+CoulombContact(M&&, Q&&, Mu&&) -> CoulombContact<detail::ScalarOf<M>, detail::Held<M>>;
 
 }  // namespace abut

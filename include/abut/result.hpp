@@ -41,6 +41,7 @@ enum class Fault {
   NonFiniteFunction = 16,
   NotPositiveDefinite = 17,
   BadParameter = 18,
+  BadSparseMatrix = 19,
 };
 
 template <class S>

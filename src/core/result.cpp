@@ -39,7 +39,7 @@ const char* to_string(Fault fault) {
     case Fault::AboveCapacity:
       return "the problem is above the solver's capacity; raise its rows or its bandwidth";
     case Fault::WorkspaceTooSmall:
-      return "the workspace is too small; ask workspace_size for the size";
+      return "the workspace is too small; workspace_size, or a sparse result, has the size";
     case Fault::NullPointer:
       return "a required pointer is null";
     case Fault::BadTolerance:
@@ -62,6 +62,8 @@ const char* to_string(Fault fault) {
       return "a matrix that must be positive definite is not";
     case Fault::BadParameter:
       return "a parameter is not finite or is out of range";
+    case Fault::BadSparseMatrix:
+      return "a sparse matrix's indices are out of range, out of order or repeated";
   }
   return "unknown fault";
 }

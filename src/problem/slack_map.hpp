@@ -37,6 +37,12 @@ class SlackMap {
   ~SlackMap() = default;
 };
 
+/// The error of a compensated sum is about the square of a plain one's (Ogita, Rump and Oishi).
+template <class S>
+S compensated_error(S plain_error, int terms) {
+  return plain_error * (static_cast<S>(4 * terms + 8) * epsilon<S>);
+}
+
 /// w = M z + q for a dense or banded M.
 template <class S>
 class StoredMap final : public SlackMap<S> {

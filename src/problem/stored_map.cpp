@@ -59,8 +59,7 @@ void StoredMap<S>::evaluate(const S* z, S* w) {
 template <class S>
 S StoredMap<S>::refine(const S* z, S* w, S error, S* scratch) {
   multiply_closely(this->M, z, this->q, w, scratch);
-  // The error of a compensated sum is about the square of a plain one's (Ogita, Rump and Oishi).
-  return error * (static_cast<S>(4 * this->terms + 8) * epsilon<S>);
+  return compensated_error(error, this->terms);
 }
 
 template class StoredMap<float>;

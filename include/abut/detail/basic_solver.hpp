@@ -97,12 +97,12 @@ class BasicSolver : public Memory<Method, S, Capacity, Structure> {
 
   /// w at the last answer, until the next solve. Empty after invalid input.
   [[nodiscard]] ConstVectorMap<S> slack() const {
-    return output(outputs_.slack, outputs_.slack_size);
+    return output<S>(this->base(), outputs_.slack, outputs_.slack_size);
   }
 
   /// The proof, if the last status was Infeasible; otherwise empty.
   [[nodiscard]] ConstVectorMap<S> certificate() const {
-    return output(outputs_.certificate, outputs_.certificate_size);
+    return output<S>(this->base(), outputs_.certificate, outputs_.certificate_size);
   }
 
  protected:
@@ -115,11 +115,6 @@ class BasicSolver : public Memory<Method, S, Capacity, Structure> {
   }
 
  private:
-  [[nodiscard]] ConstVectorMap<S> output(std::size_t offset, int size) const {
-    const void* first = size == 0 ? nullptr : this->base() + offset;
-    return {static_cast<const S*>(first), size};
-  }
-
   Outputs outputs_;
 };
 

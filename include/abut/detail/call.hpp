@@ -9,7 +9,7 @@
 namespace abut::detail {
 
 /// Each form has its own entry points, so that a form that is not used is not linked.
-enum class Form { Dense, Banded, Operator, Product, FrictionIndex, Coulomb, Nonlinear };
+enum class Form { Dense, Banded, Operator, Product, FrictionIndex, Coulomb, Nonlinear, Sparse };
 
 constexpr int absent = -1;
 

@@ -59,7 +59,9 @@ constexpr int friction = stiffness + most(cone_sweeps + cone_newton,
 struct DefaultMethod {
   static constexpr Needs needs{carved::most(carved::active_set, carved::two_phases,
                                             carved::friction, carved::semismooth_newton)};
-  static constexpr bool takes(Form form) { return form != Form::Operator && form != Form::Product; }
+  static constexpr bool takes(Form form) {
+    return form != Form::Operator && form != Form::Product && form != Form::Sparse;
+  }
   template <Form F, class S>
   static Result<S> solve(const Call<S>& call);
 };
@@ -90,7 +92,7 @@ struct FullNewtonMethod {
 struct PgipMethod {
   static constexpr Needs needs{carved::two_phases};
   static constexpr bool takes(Form form) {
-    return form != Form::FrictionIndex && form != Form::Coulomb;
+    return form != Form::FrictionIndex && form != Form::Coulomb && form != Form::Sparse;
   }
   template <Form F, class S>
   static Result<S> solve(const Call<S>& call);

@@ -82,6 +82,13 @@ Strided<S> view_output(std::remove_reference_t<V>& v) {
   return view_vector<S>(v);
 }
 
+/// A vector that a solve left in its workspace.
+template <class S>
+ConstVectorMap<S> output(const void* workspace, std::size_t offset, int size) {
+  const void* first = size == 0 ? nullptr : static_cast<const char*>(workspace) + offset;
+  return {static_cast<const S*>(first), size};
+}
+
 /// How the library reaches what the public types keep private.
 struct Access {
   /// Fills in a problem's data; `callbacks` is storage that the data may point to.
