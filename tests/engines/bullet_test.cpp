@@ -5,6 +5,7 @@
 #include <BulletDynamics/MLCPSolvers/btMLCPSolver.h>
 #include <btBulletDynamicsCommon.h>
 
+#include "bullet_world.hpp"
 #include "support/checked_solve.hpp"
 #include "support/generators.hpp"
 
@@ -80,22 +81,35 @@ TEST_CASE("an empty problem succeeds, and one that cannot be used fails and is c
 TEST_CASE("above capacity Bullet falls back, and its box still rests") {
   BulletSolver<2> own;
   btMLCPSolver solver(&own);
-  btBoxShape shape(btVector3(1, 1, 1));
-  btRigidBody ground(0, nullptr, &shape);
-  btRigidBody box(1, nullptr, &shape, btVector3(1, 1, 1));
-  box.translate(btVector3(0, 2, 0));
-  btDefaultCollisionConfiguration configuration;
-  btCollisionDispatcher dispatcher(&configuration);
-  btDbvtBroadphase broadphase;
-  btDiscreteDynamicsWorld world(&dispatcher, &broadphase, &solver, &configuration);
-  world.addRigidBody(&ground);
-  world.addRigidBody(&box);
-  for (int step = 0; step < 60; ++step) {
-    world.stepSimulation(btScalar(1) / 60, 0);
-  }
+  World world(solver);
+  const btRigidBody& box = world.box(1, vec(0, 0, 0.5));
+  world.step(60);
   CHECK(own.counts().above_capacity > 0);
   CHECK(own.counts().above_capacity == solver.getNumFallbacks());
-  CHECK(box.getCenterOfMassPosition().y() > btScalar(1.95));
+  CHECK(world.moved(box) < 0.05);
+}
+
+TEST_CASE(
+    "through btMLCPSolver squeezed boxes give way, and a heavy stack in their batch does not") {
+  static BulletSolver<128> own;
+  Random random(1);
+  // At 6 cm the split impulse has contradictory rows too.
+  for (const double too_low : {0.01, 0.03, 0.06}) {
+    for (const bool two_rows : {false, true}) {
+      CAPTURE(too_low);
+      CAPTURE(two_rows);
+      own.reset_counts();
+      btMLCPSolver solver(&own);
+      World world(solver);
+      world.info().m_solverMode = two_rows ? world.info().m_solverMode : SOLVER_USE_WARMSTARTING;
+      add_squeezed_stack(world, 3, too_low, random);
+      const btRigidBody& top = add_heavy_stack(world, 10);
+      world.step(25);
+      CHECK(world.top_speed < 0.4);
+      CHECK(real(top.getCenterOfMassPosition().z()) > 2.5 - at_rest);
+      CHECK(own.counts().gave_way >= 25);
+    }
+  }
 }
 
 }  // namespace

@@ -23,9 +23,10 @@ struct DartCall {
       hi.push_back(p.upper(i));
     }
   }
-  bool solve(dart::constraint::BoxedLcpSolver& solver, int free_rows = 0) {
+  bool solve(dart::constraint::BoxedLcpSolver& solver, int free_rows = 0,
+             bool early_termination = false) {
     return solver.solve(n, A.data(), x.data(), b.data(), free_rows, lo.data(), hi.data(),
-                        findex.data());
+                        findex.data(), early_termination);
   }
 
   int n;
@@ -81,6 +82,26 @@ TEST_CASE("an empty problem succeeds, and one above capacity fails, is counted a
   CHECK(large.x == Vector{1, 2, 3});
   CHECK(own.counts().above_capacity == 1);
   CHECK(own.last_result().fault == Fault::AboveCapacity);
+}
+
+TEST_CASE("rows that contradict each other give way, and the others do not") {
+  // A body between two planes that both push it out. Tilted, they could fire it at 1,000 m/s.
+  for (const double tilt : {0.0, 1e-4}) {
+    const double a = 1 + tilt * tilt / 4;
+    DartSolver<3> own;
+    DartCall call(make_problem({{1, 0, -1}, {0, 1e-6, 0}, {-1, 0, a}}, {-0.1, -1, -0.1}), 0);
+    CHECK(call.solve(own));
+    CHECK(call.x[0] == doctest::Approx(10).epsilon(0.01));
+    CHECK(call.x[1] == doctest::Approx(1e6).epsilon(1e-7));
+    CHECK((own.counts().gave_way == 1 && own.counts().approximate == 1));
+    CHECK(own.last_result().status != Status::Solved);
+  }
+}
+
+TEST_CASE("with early termination, a problem without a solution goes to the secondary solver") {
+  DartSolver<2> own;
+  CHECK_FALSE(DartCall(make_problem({{1, -1}, {-1, 1}}, {-1, -1}), 0).solve(own, 0, true));
+  CHECK(own.last_result().status == Status::Infeasible);
 }
 
 }  // namespace

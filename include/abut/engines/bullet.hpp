@@ -9,9 +9,9 @@
 
 namespace abut {
 
-/// Capacity is the most rows in a batch of islands. After a failure Bullet solves the batch by
-/// sequential impulses. S is the precision of the solve: even in Bullet's float build, only double
-/// reaches the tolerance under heavy loads.
+/// For btMLCPSolver, which builds a dense matrix. Capacity is the most rows in a batch of islands.
+/// After a failure Bullet solves the batch by sequential impulses. S is the precision of the solve:
+/// even in Bullet's float build, only double reaches the tolerance under heavy loads.
 template <int Capacity, class S = double>
 class BulletSolver : public btMLCPSolverInterface,
                      public detail::EngineAdapter<btScalar, S, Capacity> {
@@ -24,11 +24,21 @@ class BulletSolver : public btMLCPSolverInterface,
         limit_dependency.size() != n) {
       return this->refuse(Fault::SizeMismatch);
     }
+    // btMLCPSolver follows each solve with one for the split impulse, on the same bounds and a
+    // copy of the matrix.
+    split_ = !split_ && &lo == last_lo_ && &A != last_A_;
+    last_lo_ = &lo;
+    last_A_ = &A;
     return this->solve_and_count(
         {n, A.getBufferPointer(), n, b.getBufferPointer(), lo.getBufferPointer(),
-         hi.getBufferPointer(), n > 0 ? &limit_dependency[0] : nullptr, 0},
+         hi.getBufferPointer(), n > 0 ? &limit_dependency[0] : nullptr, 0, split_},
         x.getBufferPointerWritable());
   }
+
+ private:
+  const void* last_lo_ = nullptr;
+  const void* last_A_ = nullptr;
+  bool split_ = false;
 };
 
 }  // namespace abut

@@ -5,7 +5,11 @@
 
 #include <string>
 
+#if __has_include(<dart/constraint/boxed_lcp_solver.hpp>)  // DART 7's name for it.
+#include <dart/constraint/boxed_lcp_solver.hpp>
+#else
 #include <dart/constraint/BoxedLcpSolver.hpp>
+#endif
 
 #include "abut/engines/adapter.hpp"
 
@@ -26,17 +30,19 @@ class DartSolver : public dart::constraint::BoxedLcpSolver,
   }
   [[nodiscard]] const std::string& getType() const override { return getStaticType(); }
 
-  /// Writes only x, where DART's own solvers also overwrite A, b, lo and hi.
+  /// Writes only x, where DART's own solvers also overwrite A, b, lo and hi. With
+  /// early_termination, a problem proved to have no solution is left to the secondary solver.
   bool solve(int n, double* A, double* x, double* b, int nub, double* lo, double* hi, int* findex,
-             bool /*early_termination*/ = false) override {
+             bool early_termination = false) override {
     // ODE's dPAD: rows are padded to a multiple of four.
     const int row_stride = n > 1 && n <= Capacity ? (n + 3) / 4 * 4 : n;
-    return this->solve_and_count({n, A, row_stride, b, lo, hi, findex, nub}, x);
+    return this->solve_and_count(
+        {n, A, row_stride, b, lo, hi, findex, nub, false, early_termination}, x);
   }
 
-  /// DART declares this only without NDEBUG. As the first new virtual function it has the same
+  /// DART 6 declares this only without NDEBUG. As the first new virtual function it has the same
   /// place in the table either way, so DART and its caller need not agree on NDEBUG.
-#ifdef NDEBUG
+#if defined(NDEBUG) && !__has_include(<dart/constraint/boxed_lcp_solver.hpp>)
   virtual bool canSolve(int n, const double* /*A*/) {
     return n <= Capacity;
   }
