@@ -1,5 +1,5 @@
-// Dense problems go through the C API. It has no banded problems and no programs, so those go
-// through the entry points that the C++ headers call.
+// Dense problems go through the C API, and sparse ones through SparseSolver. Banded problems and
+// programs, whose method is a template argument, go through the entry points that the headers call.
 #include "cli/solve.hpp"
 
 #include <limits>
@@ -7,8 +7,11 @@
 
 #include "abut/detail/methods.hpp"
 #include "abut/detail/program_call.hpp"
+#include "abut/sparse.hpp"
+#include "cli/eigen_copy.hpp"
 #include "cli/float_range.hpp"
 #include "cli/read/limits.hpp"
+#include "cli/read/refusal.hpp"
 
 namespace abut::cli {
 namespace {
@@ -37,6 +40,25 @@ Vector widened(const S* values, int size) {
   return values != nullptr ? Vector(values, values + size) : Vector();
 }
 
+/// Repeated entries are added before they are rounded.
+template <class S>
+Eigen::SparseMatrix<S> compressed(const SparseMatrix& m) {
+  return eigen_copy(m).cast<S>();
+}
+
+/// How far the factors fill in shows only in the solve, so this limit cannot be the readers'.
+struct SparseBuffer : std::vector<std::byte> {
+  void resize(std::size_t bytes) {
+    if (bytes > limits::sparse_bytes) {
+      throw Refusal("the factors of a sparse problem need " + counted(bytes, "byte") +
+                    ", more than the limit of " + std::to_string(limits::sparse_bytes));
+    }
+    clear();
+    shrink_to_fit();
+    vector::resize(bytes);
+  }
+};
+
 /// One solve in the precision S, with the copies and the workspace that it needs.
 template <class S>
 class Job {
@@ -53,8 +75,13 @@ class Job {
   }
 
   Answer run() {
-    if (problem_.kind == Kind::Dense || problem_.kind == Kind::Sparse) {
-      solve_dense();
+    const bool is_sparse = problem_.kind == Kind::Sparse || problem_.kind == Kind::Delassus;
+    if (problem_.kind == Kind::Dense) {
+      solve_dense(problem_.M);
+    } else if (is_sparse && settings_.method == ABUT_DEFAULT) {
+      solve_sparse();
+    } else if (is_sparse) {
+      solve_dense_copy();
     } else {
       solve_with_one_of<detail::DefaultMethod, detail::LemkeMethod, detail::FullNewtonMethod,
                         detail::PgipMethod, detail::HomogeneousMethod,
@@ -82,11 +109,10 @@ class Job {
     (this->*(problem_.kind == Kind::Banded ? banded : program)[method])();
   }
 
-  void solve_dense() {
+  void solve_dense(const Matrix& M) {
     typename CApi<S>::Problem p{};
     p.n = n_;
-    p.M = (problem_.kind == Kind::Sparse ? matrix(dense_copy(problem_.sparse)) : matrix(problem_.M))
-              .data;
+    p.M = matrix(M).data;
     p.layout = ABUT_COLUMN_MAJOR;
     p.q = vector(problem_.q).data;
     p.lo = vector(problem_.lo).data;
@@ -113,6 +139,63 @@ class Job {
     answer_.certificate = widened(result.certificate, n_);
   }
 
+  /// The named methods take no sparse matrix, and no friction.
+  void solve_dense_copy() {
+    if (problem_.kind == Kind::Sparse && problem_.q.size() <= limits::dense_rows) {
+      solve_dense(dense_copy(problem_.sparse));
+    } else {
+      refuse_method();
+    }
+  }
+
+  void refuse_method() {
+    answer_.fault = Fault::UnsupportedProblem;
+    answer_.residual = std::numeric_limits<double>::infinity();
+  }
+
+  void solve_sparse() {
+    const Eigen::SparseMatrix<S> M = compressed<S>(problem_.sparse);
+    const Eigen::SparseMatrix<S> mass = compressed<S>(problem_.mass);
+    if (problem_.kind == Kind::Sparse) {
+      solve_sparse(M);
+    } else if (problem_.compliance.empty()) {
+      solve_sparse(Delassus(M, mass));
+    } else {
+      solve_sparse(Delassus(M, mass, map(problem_.compliance)));
+    }
+  }
+
+  template <class AnyMatrix>
+  void solve_sparse(const AnyMatrix& M) {
+    const auto or_else = [this](const Vector& bounds, double usual) {
+      return map(bounds.empty() ? Vector(problem_.q.size(), usual) : bounds);
+    };
+    const auto q = map(problem_.q);
+    const auto lo = or_else(problem_.lo, 0);
+    const auto hi = or_else(problem_.hi, std::numeric_limits<double>::infinity());
+    if (!problem_.mu.empty()) {
+      solve_in_islands(CoulombContact(M, q, map(problem_.mu)));
+    } else if (!problem_.findex.empty()) {
+      const Eigen::Map<const Eigen::VectorXi> findex(problem_.findex.data(), n_);
+      solve_in_islands(BoxedLcp(M, q, lo, hi, findex));
+    } else if (problem_.lo.empty() && problem_.hi.empty()) {
+      solve_in_islands(Lcp(M, q));
+    } else {
+      solve_in_islands(BoxedLcp(M, q, lo, hi));
+    }
+  }
+
+  template <class AnyProblem>
+  void solve_in_islands(const AnyProblem& problem) {
+    SparseSolver<S> solver;
+    SparseBuffer buffer;
+    Eigen::Map<Eigen::VectorX<S>> z(z_.data(), n_);
+    keep(solver.solve_growing(buffer, problem, z, options()));
+    answer_.w = widened(solver.slack().data(), static_cast<int>(solver.slack().size()));
+    answer_.certificate =
+        widened(solver.certificate().data(), static_cast<int>(solver.certificate().size()));
+  }
+
   template <class Method>
   void solve_banded() {
     if constexpr (Method::takes(Form::Banded)) {
@@ -128,8 +211,7 @@ class Job {
       answer_.w = output({outputs.slack, outputs.slack_size});
       answer_.certificate = output({outputs.certificate, outputs.certificate_size});
     } else {
-      answer_.fault = Fault::UnsupportedProblem;
-      answer_.residual = std::numeric_limits<double>::infinity();
+      refuse_method();
     }
   }
 
@@ -167,6 +249,10 @@ class Job {
     }
     return {copies_.emplace_back(values.begin(), values.end()).data(),
             static_cast<int>(values.size())};
+  }
+
+  Eigen::Map<const Eigen::VectorX<S>> map(const Vector& values) {
+    return {vector(values).data, static_cast<Eigen::Index>(values.size())};
   }
 
   detail::MatrixData<S> matrix(const Matrix& m) {
@@ -241,13 +327,6 @@ Settings settings_for(const Problem& problem, const Choices& given) {
 }
 
 Answer solve(const Problem& problem, const Settings& settings, const Watcher& watcher) {
-  if (problem.kind == Kind::Delassus ||
-      (problem.kind == Kind::Sparse && problem.q.size() > limits::dense_rows)) {
-    Answer answer = does_not_fit(problem, settings, "");
-    answer.fault = Fault::UnsupportedProblem;
-    answer.cause = to_string(answer.fault);
-    return answer;
-  }
   if (!settings.in_float) {
     return Job<double>(problem, settings, watcher).run();
   }

@@ -172,8 +172,7 @@ TEST_CASE_FIXTURE(Shell, "the files of NumPy, MATLAB and FCLIB are solved, from 
     CHECK((z[0].get<double>() == Approx(1) && z[1].get<double>() == Approx(2)));
   };
   for (const auto& entry : fs::directory_iterator(samples)) {
-    if (const std::string name = entry.path().filename().string();
-        has(name, "problem") && !has(name, "delassus") && !has(name, "global")) {
+    if (const std::string name = entry.path().filename().string(); has(name, "problem")) {
       check_solved(name, "");
     }
   }

@@ -5,6 +5,7 @@
 
 #include <Eigen/SparseCholesky>
 
+#include "cli/eigen_copy.hpp"
 #include "cli/read/field_values.hpp"
 #include "cli/read/hdf5.hpp"
 #include "cli/read/number.hpp"
@@ -35,19 +36,12 @@ std::vector<std::string> dataset_paths() {
 /// H' M^-1 f, or nothing unless M is positive definite.
 std::optional<Vector> free_velocity(const SparseMatrix& J, const SparseMatrix& mass,
                                     const Vector& f) {
-  std::vector<Eigen::Triplet<double>> entries;
-  entries.reserve(mass.value.size());
-  for (std::size_t k = 0; k < mass.value.size(); ++k) {
-    entries.emplace_back(mass.row[k], mass.col[k], mass.value[k]);
-  }
-  const auto n = static_cast<Eigen::Index>(f.size());
-  Eigen::SparseMatrix<double> M(n, n);
-  M.setFromTriplets(entries.begin(), entries.end());
-  const Eigen::SimplicialLLT<Eigen::SparseMatrix<double>> factor(M);
+  const Eigen::SimplicialLLT<Eigen::SparseMatrix<double>> factor(eigen_copy(mass));
   if (factor.info() != Eigen::Success) {
     return std::nullopt;
   }
-  const Eigen::VectorXd v = factor.solve(Eigen::Map<const Eigen::VectorXd>(f.data(), n));
+  const Eigen::VectorXd v =
+      factor.solve(Eigen::Map<const Eigen::VectorXd>(f.data(), factor.rows()));
   Vector u(J.rows);
   for (std::size_t k = 0; k < J.value.size(); ++k) {
     u[static_cast<std::size_t>(J.row[k])] += J.value[k] * v[J.col[k]];

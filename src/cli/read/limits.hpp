@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
 namespace abut::cli::limits {
 
@@ -15,5 +16,6 @@ constexpr std::size_t keys = 1000;                            // In one problem.
 constexpr std::size_t token_bytes = std::size_t{1} << 20U;    // A JSON string or a table's line.
 constexpr std::size_t problem_bytes = std::size_t{1} << 30U;  // The largest M with all its digits.
 constexpr std::size_t boot_bytes = std::size_t{1} << 24U;     // Before a capture's first whole log.
+constexpr std::uint64_t sparse_bytes = std::uint64_t{1} << 32U;  // The sparse solver's buffer.
 
 }  // namespace abut::cli::limits
