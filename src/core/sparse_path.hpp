@@ -45,7 +45,7 @@ auto with_conditions(const ProblemData<S>& problem, Arena<S>& arena, const S* di
                                 : use(BoxConditions<S>(problem, arena));
 }
 
-/// Method has `bytes(rows)`, its share of an island's workspace, and `iterate(run, map, island)`.
+/// Method::iterate is given each island whose guess is not an answer.
 template <class S, class Matrix, class Method>
 class SparsePath {
  public:
@@ -140,9 +140,13 @@ class SparsePath {
     return 4 * part.product_work + passes(96, island.n) + 256;
   }
 
-  static std::size_t scratch_scalars(const Island& island, const Part& part) {
-    return static_cast<std::size_t>(Work{Vectors} * island.n + Map::scalars(island, part)) +
-           Method::bytes(island.n) / sizeof(S) + 1;
+  static std::size_t run_bytes(const Island& island) {
+    return static_cast<std::size_t>(island_bytes<S>(static_cast<std::uint64_t>(island.n)));
+  }
+
+  static Work scratch_scalars(const Island& island, const Part& part) {
+    return Work{Vectors} * island.n + Map::scalars(island, part) +
+           static_cast<Work>(run_bytes(island) / sizeof(S) + 1);
   }
 
   /// False if the room is out, or the budget does not reach to check the guess.
@@ -161,16 +165,16 @@ class SparsePath {
     if (!budget_.spend(unchecked_)) {
       return false;
     }
-    // An island whose pattern the budget does not reach is still checked, and perhaps swept.
+    // If the budget does not reach to find the patterns, the guess is still checked.
     Budget analysis(0, budget_.left());
-    std::size_t most_scalars = 0;
+    Work most_scalars = 0;
     analysed_ = true;
     for (int k = 0; k < islands.count(); ++k) {
       analysed_ = analysed_ && matrix_.analyse(islands[k], parts_[k], room_, analysis);
       most_scalars = max(most_scalars, scratch_scalars(islands[k], parts_[k]));
     }
     budget_.spend(analysis.spent());
-    scratch_ = room_.borrow<S>(static_cast<Work>(most_scalars));
+    scratch_ = room_.borrow<S>(most_scalars);
     return room_.fits();
   }
 
@@ -186,7 +190,7 @@ class SparsePath {
   }
 
   SparseResult<S> shortage() {
-    if (room_.fits()) {
+    if (budget_.exhausted()) {
       return {refusal<S>({Fault::BudgetTooSmall})};
     }
     const bool fixed = call_.workspace.max_rows != absent;
@@ -245,7 +249,7 @@ class SparsePath {
                              prepaid + take_share(prepaid),
                              call_.options.observer ? Observer<S>(observer) : Observer<S>()};
     Outputs outputs;
-    const Call<S> call{data, {z, island.n}, options, {workspace, Method::bytes(island.n)}, outputs};
+    const Call<S> call{data, {z, island.n}, options, {workspace, run_bytes(island)}, outputs};
     Arena<S> arena(workspace);
     Map map(matrix_, island, part, data.q.data, map_memory);
     const Result<S> result =
@@ -255,10 +259,7 @@ class SparsePath {
           Run<S> run(call, arena, map, exact ? conditions : bracketed);
           run.budget.spend(prepaid);
           if (run.start()) {
-            Method::iterate(run, map, island, call.options);
-          }
-          if (!analysed_) {
-            run.budget.exhaust();
+            Method::iterate(run, map, island, call.options, analysed_);
           }
           return run.finish();
         });

@@ -89,6 +89,16 @@ ABUT_INLINE Totals<S> totals_over(int n, Body body) {
   });
 }
 
+/// As sweep, with the widest quads that the processor has. That pays for a long body or many
+/// entries.
+template <class S, class Body>
+ABUT_INLINE void wide_sweep(int n, Body body) {
+  totals_over<S>(n, [body](auto at) {
+    body(at);
+    return Totals{at.all(0), at.all(0)};
+  });
+}
+
 /// The largest value of body(at), and at least 0. Passes over NaN.
 template <class S, class Body>
 ABUT_INLINE S max_over(int n, Body body) {

@@ -44,6 +44,13 @@ constexpr int friction_updates = 16;
 constexpr int cone_sweeps = 2;
 constexpr int cone_newton = 9;
 
+// Islands of sparse problems.
+constexpr int contact_rows = 3;
+constexpr int island_sweeps = 1;
+constexpr int friction_interior = 7;
+constexpr int friction_pairs = 7;  ///< Of twice the rows.
+constexpr int cone_pairs = 8;
+
 // Nonlinear problems.
 constexpr int perturbed_problem = 6;
 constexpr int reformulation = 3;

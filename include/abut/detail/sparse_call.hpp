@@ -65,14 +65,30 @@ SparseResult<S> solve_sparse(const SparseCall<S>& call);
 /// An island of up to this many rows may be handed to the dense methods.
 constexpr int most_dense_rows = 96;
 
+/// For the run and the methods of an island.
+template <class S>
+constexpr std::uint64_t island_bytes(std::uint64_t rows) {
+  constexpr int interior = carved::contact_rows + carved::island_sweeps +
+                           carved::friction_interior + 2 * carved::friction_pairs +
+                           carved::cone_pairs;
+  constexpr int vectors = carved::every_solve + carved::most(interior, PgipMethod::needs.vectors);
+  const auto few = static_cast<int>(rows <= most_dense_rows ? rows : 0);
+  const std::uint64_t sparse = vectors * rows * sizeof(S);
+  const std::uint64_t dense = (carved::every_solve + 1 + rows) * rows * sizeof(S) +
+                              workspace_bytes<S>(DefaultMethod::needs, {Form::Dense, few, few});
+  return (few > 0 && dense > sparse ? dense : sparse) + 2 * workspace_alignment +
+         method_object_bytes;
+}
+
 /// What is known of a sparse problem before its pattern is analysed.
 struct SparseShape {
   std::uint64_t rows = 0;
-  std::uint64_t entries = 0;    ///< Of M, or of J.
-  std::uint64_t bandwidth = 0;  ///< Of M.
-  std::uint64_t columns = 0;    ///< Of J; 0 if M is given by its entries.
-  std::uint64_t block = 6;      ///< The columns of the mass's largest block.
-  std::uint64_t contact = 3;    ///< The most rows in a contact.
+  std::uint64_t entries = 0;            ///< Of M, or of J.
+  std::uint64_t bandwidth = 0;          ///< Of M.
+  std::uint64_t columns = 0;            ///< Of J; 0 if M is given by its entries.
+  std::uint64_t longest_row = columns;  ///< Of J.
+  std::uint64_t block = 6;              ///< The columns of the mass's largest block.
+  std::uint64_t contact = 3;            ///< The most rows in a contact.
 };
 
 /// The tiles in a triangle of the factors, if the rows stay in their order.
@@ -92,22 +108,24 @@ constexpr std::size_t most_sparse_bytes(SparseShape shape) {
   const double rows = real(shape.rows);
   const double entries = real(shape.entries);
   const double columns = real(shape.columns);
-  // Each row may be an island, whose arrays are each rounded up.
-  double bytes = 4096 + rows * (96 * scalar + 640) + entries * (2 * scalar + 40);
+  // Each row may be an island, whose arrays are each rounded up. An entry is copied twice, and is
+  // an edge of the graph and of the ordering.
+  double bytes = 4096 + rows * (24 * scalar + 768) + entries * (2 * scalar + 40);
   double tiles = real(most_tiles(shape.rows, shape.bandwidth));
   if (shape.columns > 0) {
-    const double bodies = columns / 3 + 2;
-    const double per_entry = real(shape.block) / 6 + 1;
-    const double touched = least(entries * per_entry * real(shape.contact), rows * bodies) + rows;
+    // An entry of J spreads over the tiles of its block, and over the rows of its contact.
+    const double bodies = columns / 2 + 2;
+    const double spread = shape.block <= 6 ? 1 : real(shape.block) / 6 + 1;
+    const double touched = least(entries * spread, rows * bodies) + 2 * rows;
+    const double widest = least(real(shape.longest_row * shape.contact) * spread, bodies) + 2;
     tiles = bodies * (bodies + 1) / 2;
-    bytes += columns * (scalar * (real(shape.block) + 12) + 128) + touched * (6 * scalar + 8) +
-             least(touched, rows * bodies) * bodies * 0;
-    bytes += least(touched * bodies, rows * bodies * bodies) * 0 + tiles * 32;
+    bytes += columns * (scalar * (real(shape.block) + 12) + 256) + tiles * 16 + 144 * scalar +
+             least(touched * real(shape.contact), rows * widest) * 6 * scalar +
+             least(touched, rows * widest) * (4 * widest + 4);
   }
-  const int dense_rows =
-      shape.rows < most_dense_rows ? static_cast<int>(shape.rows) : most_dense_rows;
-  bytes += tiles * (72 * scalar + 8) + dense_rows * dense_rows * scalar +
-           real(workspace_bytes<S>(DefaultMethod::needs, {Form::Dense, dense_rows, dense_rows}));
+  const std::uint64_t small = shape.rows < most_dense_rows ? shape.rows : most_dense_rows;
+  bytes += tiles * (72 * scalar + 4) + real(island_bytes<S>(shape.rows)) +
+           (shape.rows > small ? real(island_bytes<S>(small)) : 0);
   constexpr std::size_t most = (std::numeric_limits<std::size_t>::max)();
   return bytes < real(most / 2) ? static_cast<std::size_t>(bytes) : most;
 }

@@ -3,7 +3,7 @@
 // Jordan product. Steps are taken in Nesterov and Todd's scaling W, for which W s = W^-1 y = v.
 #pragma once
 
-#include "problem/sparse/island_map.hpp"
+#include "methods/interior/mehrotra.hpp"
 
 namespace abut::detail {
 
@@ -45,31 +45,28 @@ struct ConePair {
   }
 
   /// Splits s - ratio y into a gap and a dual whose product is size^2 / ratio.
-  void centre(const S* z, const S* w, S size, S ratio) {
+  void centre(int normal, S coefficient, const S* z, const S* w, S size, S ratio) {
+    *this = {};
+    row = normal;
+    mu = coefficient;
     const Lorentz<S> s = constraint(z);
     Lorentz<S> y{0, w[row + 1], w[row + 2]};
     y.t = y.radius();
     const Lorentz<S> half = (s - y * ratio) * S(0.5);
     const S radius = half.radius();
-    const auto larger = [size](S h) {
-      const S sum = abs(h) + hypot(h, size);
-      return h > 0 ? sum : size * (size / sum);
-    };
     const auto with_eigenvalues = [&](S first, S second) {
       const S across = radius > 0 ? (first - second) / 2 / radius : 0;
       return Lorentz<S>{(first + second) / 2, across * half.x, across * half.y};
     };
-    const S first = larger(half.t + radius);
-    const S second = larger(half.t - radius);
-    const S least = 1024 * epsilon<S>;
-    gap = with_eigenvalues(first, max(second, least * first));
-    dual = with_eigenvalues(size / max(first, S(0)), size / max(second, least * first)) *
-           (size / ratio);
+    const S first = centred_gap(half.t + radius, size);
+    const S second = max(centred_gap(half.t - radius, size), least_product * first);
+    gap = with_eigenvalues(first, second);
+    dual = with_eigenvalues(size / first, size / second) * (size / ratio);
     residual = s - gap;
   }
 
   /// Sets the contact's share of the shift. False if rounding has put the pair on the boundary.
-  bool linearize(S* diagonal, S* coupling) {
+  bool linearize(S following, S* diagonal, S* coupling) {
     gap_root = std::sqrt(max(gap.determinant(), S(0)));
     dual_root = std::sqrt(max(dual.determinant(), S(0)));
     if (!(gap_root > 0 && dual_root > 0)) {
@@ -83,7 +80,7 @@ struct ConePair {
     const S factor = eta * static_cast<S>(1.4142135623730951);
     diagonal[row + 1] += eta * eta;
     diagonal[row + 2] += eta * eta;
-    coupling[row] = factor * axis.t * mu;
+    coupling[row] = factor * axis.t * mu * following;
     coupling[row + 1] = factor * axis.x;
     coupling[row + 2] = factor * axis.y;
     return true;
@@ -94,8 +91,7 @@ struct ConePair {
   /// Leaves in dual_step what the new dual would be if z stayed. The product aims at `target`, less
   /// this share of the second-order term of the last direction.
   void aim(S target, S second_order, S* right_side) {
-    // A smaller product would put the gap or the dual within rounding of the cone's surface.
-    Lorentz<S> wanted{max(target, cone_floor * gap.t * dual.t), 0, 0};
+    Lorentz<S> wanted{max(target, least_product * gap.t * dual.t), 0, 0};
     if (second_order > 0) {
       wanted =
           wanted - scaled(gap_step).jordan(axis.mirrored().boost(dual_step)) * (second_order / eta);
@@ -109,8 +105,9 @@ struct ConePair {
   }
 
   /// Returns the reciprocal of the step that reaches the cone's surface.
-  S follow(const S* dz) {
-    const Lorentz<S> moved = constraint(dz);
+  S follow(S following, const S* dz) {
+    Lorentz<S> moved = constraint(dz);
+    moved.t *= following;
     gap_step = moved + residual;
     dual_step = dual_step - scaled(scaled(moved)) - dual;
     const auto steepness = [](const Lorentz<S>& point, S root, const Lorentz<S>& step) {
@@ -124,13 +121,15 @@ struct ConePair {
     return (gap + gap_step * step).dot(dual + dual_step * step);
   }
 
-  void advance(S step) {
+  void advance(S step, S following, const S* dz) {
     gap = gap + gap_step * step;
     dual = dual + dual_step * step;
     residual = residual * (1 - step);
+    residual.t += (1 - following) * step * mu * dz[row];
   }
 
-  static constexpr S cone_floor = by_precision<S>(2e-6F, 1e-12);
+  /// Against gap.t dual.t. Less would put one of them within rounding of the cone's surface.
+  static constexpr S least_product = by_precision<S>(2e-6F, 1e-12);
 };
 
 }  // namespace abut::detail

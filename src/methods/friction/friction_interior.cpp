@@ -4,76 +4,80 @@
 // unsymmetric. The gaps are variables of their own, so a start needs no change of z.
 #include "methods/friction/friction_interior.hpp"
 
+#include "core/progress.hpp"
 #include "methods/friction/cone_pairs.hpp"
+#include "methods/interior/mehrotra.hpp"
 
 namespace abut::detail {
 namespace {
 
-/// The proximal term, against the diagonal: enough to factor redundant contacts.
+/// Limits on the proximal term, against the diagonal. Below the first, redundant contacts are lost
+/// in the rounding of the factors.
 template <class S>
-constexpr S interior_proximity = by_precision<S>(4e-6F, 1e-12);
+constexpr S least_interior_proximity = by_precision<S>(2e-6F, 1e-14);
+template <class S>
+constexpr S most_interior_proximity = static_cast<S>(1e-4);
+
+/// With friction the central path can turn back, and the steps then shrink to nothing. Steps in
+/// which the friction limits lag behind z_n solve a monotone problem, and carry the point past the
+/// turn.
+template <class S>
+constexpr S blocked_step = static_cast<S>(0.1);
+constexpr int lagged_steps = 4;
+
+/// Steps for the mean product to halve, and in all.
+constexpr int interior_patience = 12;
+constexpr int most_interior_steps = 60;
 
 template <class S>
 class FrictionInterior {
  public:
   FrictionInterior(Run<S>& run, IslandMap<S>& map, const ContactRows<S>& rows)
-      : run_(run),
-        map_(map),
-        rows_(rows),
-        n_(run.n),
-        z_(run.arena.take(n_)),
-        w_(run.arena.take(n_)),
-        dz_(run.arena.take(n_)),
-        proximal_(run.arena.take(n_)),
-        diagonal_(run.arena.take(n_)),
-        coupling_(run.arena.take(n_)),
-        slope_(run.arena.take(n_)),
-        present_(run.arena.take(2 * n_)),
-        gap_(run.arena.take(2 * n_)),
-        dual_(run.arena.take(2 * n_)),
-        residual_(run.arena.take(2 * n_)),
-        inverse_gap_(run.arena.take(2 * n_)),
-        gap_step_(run.arena.take(2 * n_)),
-        dual_step_(run.arena.take(2 * n_)),
-        cones_(static_cast<ConePair<S>*>(static_cast<void*>(run.arena.take(
-            rows.cones ? n_ / 3 * static_cast<int>(sizeof(ConePair<S>) / sizeof(S)) : 0)))) {}
+      : run_(run), map_(map), rows_(rows), n_(run.n) {
+    run.arena.carve(Carved<carved::friction_interior>{n_}, z_, w_, dz_, stiffness_, slope_,
+                    diagonal_, coupling_);
+    run.arena.carve(Carved<carved::friction_pairs>{2 * Work{n_}}, present_, gap_, dual_, residual_,
+                    inverse_gap_, gap_step_, dual_step_);
+    static_assert(sizeof(ConePair<S>) <= 3 * carved::cone_pairs * sizeof(S));
+    cones_.first = cones_.last =
+        static_cast<ConePair<S>*>(static_cast<void*>(run.arena.take(carved::cone_pairs * n_)));
+  }
 
   void solve(const S* z, InteriorStart<S> start) {
-    if (!run_.budget.spend(map_.work + passes(80, n_))) {
+    const Work passes_work = passes(rows_.cones ? 200 : 80, n_);
+    if (!run_.budget.spend(map_.work + passes_work)) {
       return;
     }
     copy(n_, z, z_);
     map_.evaluate(z_, w_);
-    centre(start);
-    const Work work =
-        map_.factor_work + 2 * map_.solve_work + map_.work + passes(rows_.cones ? 200 : 80, n_);
-    S record = infinity<S>;
-    int idle = 0;
-    for (int k = 0; k < start.most_steps && run_.begin_iteration(work, 0); ++k) {
-      if (!linearize()) {
+    centre(start.depth);
+    S violation = measure();
+    S first_load = 0;
+    Progress<S> progress;
+    const Work work = map_.factor_work + 2 * map_.solve_work + map_.work + passes_work;
+    for (int k = 0; k < most_interior_steps && run_.begin_iteration(work, 0); ++k) {
+      // An inconsistency within the tolerance is not worth a long step. But where the impulses keep
+      // growing, as between jammed bodies, the answer is far away and the term must give way.
+      const S load = largest_load() + violation;
+      first_load = k <= 1 ? load : first_load;
+      const S proximity = start.proximity * run_.allowed() / load * min(first_load / load, S(1));
+      if (!linearize(clamp(proximity, least_interior_proximity<S>, most_interior_proximity<S>))) {
         break;
       }
       const S mu = mean_product(0);
-      const S reach = min(1 / find_direction(0, 0), S(1));
-      const S left = mu > 0 ? clamp(mean_product(reach) / mu, S(0), S(1)) : 0;
-      const S steepness = find_direction(left * left * left * mu, reach < S(0.3) ? reach : 1);
-      const S step = min(clamp<S>(1 - left * 1, S(0.95), S(0.9995)) / steepness, S(1));
+      const S step = predict_and_correct(mu);
       if (!(step > 0) || !all_finite(n_, dz_)) {
         break;
       }
       advance(step);
-      const S distance = violation();
-      if (distance < 2 * run_.allowed()) {
-        if (!run_.verify(z_) || run_.over()) {
-          return;
-        }
-      } else {
+      lag_ = lag_ > 0 ? lag_ - 1 : step < blocked_step<S> ? lagged_steps : 0;
+      violation = measure();
+      if (violation > 2 * run_.allowed()) {
         run_.show(z_);
+      } else if (!run_.verify(z_) || run_.over()) {
+        return;
       }
-      const S measure = mu;
-      idle = measure < record * S(0.5) ? 0 : idle + 1;
-      record = idle == 0 ? measure : record;
-      if (idle >= 8) {
+      if (progress.note(mu) >= interior_patience) {
         break;
       }
     }
@@ -87,102 +91,112 @@ class FrictionInterior {
     [[nodiscard]] ConePair<S>* begin() const { return first; }
     [[nodiscard]] ConePair<S>* end() const { return last; }
   };
-  [[nodiscard]] Cones cones() const { return {cones_, cones_ + cone_count_}; }
 
+  /// Of a friction row; otherwise 0.
   [[nodiscard]] S limit(int i, const S* z) const { return slope_[i] * z[max(rows_.normal[i], 0)]; }
+  [[nodiscard]] S upper(int i) const { return rows_.normal[i] < 0 ? rows_.hi[i] : limit(i, z_); }
+  [[nodiscard]] S lower(int i) const { return rows_.normal[i] < 0 ? rows_.lo[i] : -limit(i, z_); }
 
-  /// About the run's violation, but of a z that may be outside its bounds.
-  [[nodiscard]] S violation() const {
+  /// How much of a change of z_n the friction limits follow.
+  [[nodiscard]] S following() const { return lag_ > 0 ? 0 : 1; }
+
+  [[nodiscard]] S largest_load() const {
+    return max_over<S>(n_, [k = rows_.stiffness, z = z_](auto at) { return at(k) * abs(at(z)); });
+  }
+
+  /// About the run's violation, but cheaper, and of a z that may be outside its bounds.
+  [[nodiscard]] S measure() const {
     S most = 0;
     for (int i = 0; i < n_; ++i) {
-      const bool friction = rows_.normal[i] >= 0;
-      if (friction && rows_.cones) {
-        const S k = rows_.stiffness[i];
-        const S x = k * z_[i] - w_[i], y = k * z_[i + 1] - w_[i + 1];
-        const S radius = k * max(limit(i, z_), S(0));
-        const S length = std::sqrt(x * x + y * y);
-        const S shrink = length > radius ? radius / length : 1;
-        most = max(most, max(abs(k * z_[i] - shrink * x), abs(k * z_[i + 1] - shrink * y)));
+      const S k = rows_.stiffness[i];
+      if (rows_.cones && rows_.normal[i] >= 0) {
+        const Lorentz<S> x{k * max(limit(i, z_), S(0)), k * z_[i] - w_[i],
+                           k * z_[i + 1] - w_[i + 1]};
+        const S shrink = x.radius() > x.t ? x.t / x.radius() : 1;
+        most = max(most, max(abs(k * z_[i] - shrink * x.x), abs(k * z_[i + 1] - shrink * x.y)));
         ++i;
-        continue;
+      } else {
+        most = max(most, row_violation(z_[i], w_[i], k, lower(i), upper(i)));
       }
-      const S hi = friction ? limit(i, z_) : rows_.hi[i];
-      most = max(most,
-                 row_violation(z_[i], w_[i], rows_.stiffness[i], friction ? -hi : rows_.lo[i], hi));
     }
     return most;
   }
 
-  /// Gives every pair the same product, and keeps the difference of its gap and its dual.
-  void centre(InteriorStart<S> start) {
+  /// Gives every pair the same product, and keeps the difference of its gap and its dual, in units
+  /// that make the diagonal 1.
+  void centre(S depth) {
+    S* root = dz_;
     S size = 0;
     for (int i = 0; i < n_; ++i) {
       const int normal = rows_.normal[i];
-      const bool pulls = normal >= 0 && (rows_.hi[normal] <= 0 || z_[normal] < 0);
-      const bool unloaded = normal >= 0 && rows_.lo[normal] == 0 && rows_.hi[normal] == 0;
-      slope_[i] = normal < 0 || unloaded ? 0 : pulls ? -abs(rows_.hi[i]) : abs(rows_.hi[i]);
-      const S hi = normal >= 0 ? limit(i, z_) : rows_.hi[i];
-      const S lo = normal >= 0 ? -hi : rows_.lo[i];
-      residual_[i] = z_[i] - lo;
-      residual_[n_ + i] = hi - z_[i];
-      const bool pinned = normal >= 0 ? slope_[i] == 0 : lo == hi;
-      proximal_[i] = pinned
-                         ? infinity<S>
-                         : max<S>(start.proximity, interior_proximity<S> * 1) * rows_.stiffness[i];
-      dz_[i] = std::sqrt(rows_.stiffness[i]);
-      size = max(size, row_violation(z_[i], w_[i], rows_.stiffness[i], lo, hi) / dz_[i]);
+      const bool can_load = normal >= 0 && (rows_.lo[normal] != 0 || rows_.hi[normal] != 0);
+      const bool pulls = can_load && (rows_.hi[normal] <= 0 || z_[normal] < 0);
+      slope_[i] = !can_load ? 0 : pulls ? -abs(rows_.hi[i]) : abs(rows_.hi[i]);
+      const bool pinned = normal >= 0 ? slope_[i] == 0 : rows_.lo[i] == rows_.hi[i];
+      stiffness_[i] = pinned ? infinity<S> : rows_.stiffness[i];
+      root[i] = std::sqrt(rows_.stiffness[i]);
+      size =
+          max(size, row_violation(z_[i], w_[i], rows_.stiffness[i], lower(i), upper(i)) / root[i]);
     }
-    size = max(size, run_.allowed() / max_abs(n_, dz_)) * start.depth;
-    count_ = 0;
+    size = max(size, run_.allowed() / max_abs(n_, root)) * depth;
     for (int i = 0; i < n_; ++i) {
-      const S own_size = size * std::sqrt(start.ratio) / dz_[i];
-      const S ratio = start.ratio / rows_.stiffness[i];
+      const bool moves = stiffness_[i] < infinity<S>;
       const bool in_cone = rows_.cones && rows_.normal[i] >= 0;
-      if (in_cone && rows_.normal[i] == i - 1 && slope_[i] > 0) {
-        ConePair<S>& cone = cones_[cone_count_++] = {};
-        cone.row = i - 1;
-        cone.mu = slope_[i];
-        cone.centre(z_, w_, own_size, ratio);
+      const S gap = size / root[i];
+      const S ratio = 1 / rows_.stiffness[i];
+      if (in_cone && moves && rows_.normal[i] == i - 1) {
+        (cones_.last++)->centre(i - 1, slope_[i], z_, w_, gap, ratio);
+        ++count_;
       }
-      for (const int k : {i, n_ + i}) {
-        // A bound this far out stands for infinity, as engines' 1e30 does.
-        const bool present = !in_cone && proximal_[i] < infinity<S> &&
-                             residual_[k] * (epsilon<S> * epsilon<S>) < own_size;
-        const S half = (residual_[k] - ratio * max(k == i ? w_[i] : -w_[i], S(0))) / 2;
-        const S larger = abs(half) + std::sqrt(half * half + own_size * own_size);
-        present_[k] = present ? 1 : 0;
-        gap_[k] = !present ? 1 : half > 0 ? larger : own_size * (own_size / larger);
-        dual_[k] = present ? size * size / gap_[k] : 0;
-        residual_[k] = present ? residual_[k] - gap_[k] : 0;
-        gap_step_[k] = dual_step_[k] = 0;
-        count_ += present ? 1 : 0;
-      }
+      centre_pair(i, moves && !in_cone ? z_[i] - lower(i) : infinity<S>, w_[i], gap, ratio);
+      centre_pair(n_ + i, moves && !in_cone ? upper(i) - z_[i] : infinity<S>, -w_[i], gap, ratio);
     }
-    count_ += cone_count_;
   }
 
-  bool linearize() {
-    totals_over<S>(n_, [*this](auto at) {
-      const auto lower = at.all(1) / at(gap_);
-      const auto upper = at.all(1) / at(gap_ + n_);
-      at.set(inverse_gap_, lower * at(present_));
-      at.set(inverse_gap_ + n_, upper * at(present_ + n_));
-      at.set(diagonal_, at(proximal_) + (at(dual_) * lower + at(dual_ + n_) * upper));
-      at.set(coupling_, at(slope_) * (at(dual_) * lower - at(dual_ + n_) * upper));
-      return Totals{at.all(0), at.all(0)};
+  /// A pair that is undecided gets the gap `size`. One that is absent has the gap 1 and the dual 0.
+  ABUT_INLINE void centre_pair(int k, S distance, S push, S size, S ratio) {
+    // A bound this far out stands for infinity, as engines' 1e30 does.
+    const bool present = distance * (epsilon<S> * epsilon<S>) < size;
+    present_[k] = present ? 1 : 0;
+    gap_[k] = present ? centred_gap((distance - ratio * max(push, S(0))) / 2, size) : 1;
+    dual_[k] = present ? size / ratio * (size / gap_[k]) : 0;
+    residual_[k] = present ? distance - gap_[k] : 0;
+    gap_step_[k] = dual_step_[k] = 0;
+    count_ += present ? 1 : 0;
+  }
+
+  /// Eliminating the gaps and the duals leaves M and a shift.
+  bool linearize(S proximity) {
+    wide_sweep<S>(n_, [*this, proximity, follows = following()](auto at) {
+      const auto pressure = [&](int side) {
+        const auto inverse = at(present_ + side) / at(gap_ + side);
+        at.set(inverse_gap_ + side, inverse);
+        return at(dual_ + side) * inverse;
+      };
+      const auto below = pressure(0);
+      const auto above = pressure(n_);
+      at.set(diagonal_, at(stiffness_) * proximity + (below + above));
+      at.set(coupling_, at(slope_) * follows * (below - above));
     });
-    for (ConePair<S>& cone : cones()) {
-      if (!cone.linearize(diagonal_, coupling_)) {
+    for (ConePair<S>& cone : cones_) {
+      if (!cone.linearize(following(), diagonal_, coupling_)) {
         return false;
       }
     }
     return map_.factor({diagonal_, coupling_, rows_.cones});
   }
 
+  /// Leaves the direction, and returns the step to take along it.
+  S predict_and_correct(S mu) {
+    const S reach = min(1 / find_direction(0, 0), S(1));
+    const Mehrotra<S> rule{reach, mu > 0 ? clamp(mean_product(reach) / mu, S(0), S(1)) : 0};
+    return min(rule.tau() / find_direction(rule.sigma() * mu, rule.second_order()), S(1));
+  }
+
   /// The direction that takes each product to the target, less this share of the second-order term
   /// of the last direction. Returns the reciprocal of the step that reaches a boundary.
   S find_direction(S target, S second_order) {
-    totals_over<S>(n_, [*this, target, second_order](auto at) {
+    wide_sweep<S>(n_, [*this, target, second_order](auto at) {
       // What the new dual would be if z stayed.
       const auto aim = [&](int side) {
         const auto wanted =
@@ -193,57 +207,61 @@ class FrictionInterior {
         return dual;
       };
       at.set(dz_, (aim(0) - aim(n_)) - at(w_));
-      return Totals{at.all(0), at.all(0)};
     });
-    for (ConePair<S>& cone : cones()) {
+    for (ConePair<S>& cone : cones_) {
       cone.aim(target, second_order, dz_);
     }
     map_.solve(dz_);
     for (int i = 0; i < n_; ++i) {
       gap_step_[i] = limit(i, dz_);
     }
-    S steepness = totals_over<S>(n_, [*this](auto at) {
-                    const auto moved_limit = at(gap_step_);
-                    const auto follow = [&](int side, auto moved) {
-                      const auto dual = at(dual_ + side);
-                      const auto gap_step = (moved + at(residual_ + side)) * at(present_ + side);
-                      const auto dual_step =
-                          at(dual_step_ + side) - dual * (moved * at(inverse_gap_ + side)) - dual;
-                      at.set(gap_step_ + side, gap_step);
-                      at.set(dual_step_ + side, dual_step);
-                      return min(gap_step * at(inverse_gap_ + side),
-                                 dual_step / (dual + at.all(smallest<S>)));
-                    };
-                    const auto lower = follow(0, moved_limit + at(dz_));
-                    const auto upper = follow(n_, moved_limit - at(dz_));
-                    return Totals{at.all(0) - min(lower, upper), at.all(0)};
-                  }).most;
-    for (ConePair<S>& cone : cones()) {
-      steepness = max(cone.follow(dz_), steepness);
+    const auto follow_z = [*this, follows = following()](auto at) {
+      const auto follow = [&](int side, auto moved) {
+        const auto dual = at(dual_ + side);
+        const auto inverse_gap = at(inverse_gap_ + side);
+        const auto gap_step = (moved + at(residual_ + side)) * at(present_ + side);
+        const auto dual_step = at(dual_step_ + side) - dual * (moved * inverse_gap) - dual;
+        at.set(gap_step_ + side, gap_step);
+        at.set(dual_step_ + side, dual_step);
+        return min(gap_step * inverse_gap, dual_step / (dual + at.all(smallest<S>)));
+      };
+      const auto moved_limit = at(gap_step_) * follows;
+      const auto below = follow(0, moved_limit + at(dz_));
+      const auto above = follow(n_, moved_limit - at(dz_));
+      return Totals{at.all(0) - min(below, above), at.all(0)};
+    };
+    S steepness = totals_over<S>(n_, follow_z).most;
+    for (ConePair<S>& cone : cones_) {
+      steepness = max(cone.follow(following(), dz_), steepness);
     }
     return max(steepness, smallest<S>);
   }
 
   [[nodiscard]] S mean_product(S step) const {
-    S sum = totals_over<S, Summing::Rounded>(2 * n_, [*this, step](auto at) {
-              return Totals{at.all(0), (at(gap_) + at(gap_step_) * step) *
-                                           (at(dual_) + at(dual_step_) * step)};
-            }).sum;
-    for (const ConePair<S>& cone : cones()) {
+    const auto product = [*this, step](auto at) {
+      return Totals{at.all(0),
+                    (at(gap_) + at(gap_step_) * step) * (at(dual_) + at(dual_step_) * step)};
+    };
+    S sum = totals_over<S, Summing::Rounded>(2 * n_, product).sum;
+    for (const ConePair<S>& cone : cones_) {
       sum += cone.product(step);
     }
     return sum / static_cast<S>(max(count_, 1));
   }
 
   void advance(S step) {
-    totals_over<S>(2 * n_, [*this, step](auto at) {
+    wide_sweep<S>(2 * n_, [*this, step](auto at) {
       at.set(gap_, at(gap_) + at(gap_step_) * step);
       at.set(dual_, at(dual_) + at(dual_step_) * step);
       at.set(residual_, at(residual_) * (1 - step));
-      return Totals{at.all(0), at.all(0)};
     });
-    for (ConePair<S>& cone : cones()) {
-      cone.advance(step);
+    // What the limits did not follow is owed by the next step.
+    for (int i = 0; lag_ > 0 && i < n_; ++i) {
+      residual_[i] += step * limit(i, dz_) * present_[i];
+      residual_[n_ + i] += step * limit(i, dz_) * present_[n_ + i];
+    }
+    for (ConePair<S>& cone : cones_) {
+      cone.advance(step, following(), dz_);
     }
     add_scaled(n_, step, dz_, z_);
     map_.evaluate(z_, w_);
@@ -253,23 +271,24 @@ class FrictionInterior {
   IslandMap<S>& map_;
   const ContactRows<S>& rows_;
   int n_;
-  int count_ = 0;
-  int cone_count_ = 0;
+  int count_ = 0;  ///< Of pairs.
+  int lag_ = 0;    ///< Lagged steps still to take.
   S* z_;
   S* w_;
   S* dz_;
-  S* proximal_;
+  S* stiffness_;  ///< Infinite in a row whose bounds are equal.
+  S* slope_;      ///< Of a friction row's limit in z_n.
   S* diagonal_;
   S* coupling_;
-  S* slope_;
-  S* present_;
+  // Of twice the rows: the lower bounds' pairs, then the upper ones'.
+  S* present_;  ///< 1 or 0.
   S* gap_;
   S* dual_;
-  S* residual_;
+  S* residual_;  ///< z's distance from the bound, less the gap.
   S* inverse_gap_;
   S* gap_step_;
   S* dual_step_;
-  ConePair<S>* cones_;
+  Cones cones_;
 };
 
 }  // namespace

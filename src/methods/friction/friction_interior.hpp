@@ -6,16 +6,13 @@
 
 namespace abut::detail {
 
-/// How far inside an attempt begins.
 template <class S>
 struct InteriorStart {
-  S depth;  ///< In units of the point's violation.
-  S ratio;  ///< Of a gap to its dual, in a row that is undecided and has a diagonal of 1.
-  S proximity;
-  int most_steps;
+  S depth;      ///< How far inside to begin, in units of the violation there.
+  S proximity;  ///< What the proximal term makes of a step as long as z, in tolerances.
 };
 
-/// One attempt, from z.
+/// One attempt, from z. It verifies the point at which it ends.
 template <class S>
 void run_friction_interior(Run<S>& run, IslandMap<S>& map, const ContactRows<S>& rows, const S* z,
                            InteriorStart<S> start);

@@ -40,6 +40,11 @@ SparseShape DelassusMatrix<S>::shape() const {
   SparseShape shape;
   shape.entries = static_cast<std::uint64_t>(entries_);
   shape.columns = static_cast<std::uint64_t>(max(J_.cols, 1));
+  int longest = J_.by_rows ? 0 : J_.cols;
+  for (int i = 0; J_.by_rows && i < J_.rows; ++i) {
+    longest = max(longest, J_.end(i) - J_.starts[i]);
+  }
+  shape.longest_row = static_cast<std::uint64_t>(longest);
   shape.block = static_cast<std::uint64_t>(mass_.largest_block());
   return shape;
 }
