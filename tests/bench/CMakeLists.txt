@@ -14,7 +14,12 @@ endforeach()
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(abut_bench EXCLUDE_FROM_ALL ${sources})
-target_link_libraries(abut_bench PRIVATE abut_support abut_svg ${peers})
+target_link_libraries(abut_bench PRIVATE abut_support abut_program_support abut_svg ${peers}
+                                         ${CMAKE_DL_LIBS})
+# The scenes that the corpus was recorded from lie beside it.
+if(ABUT_CORPUS)
+  target_include_directories(abut_bench SYSTEM PRIVATE ${ABUT_CORPUS}/../scenes)
+endif()
 target_include_directories(abut_bench PRIVATE ${PROJECT_SOURCE_DIR}/src)
 set_source_files_properties(main.cpp section.cpp PROPERTIES COMPILE_DEFINITIONS
   "ABUT_DOCS_DIR=\"${PROJECT_SOURCE_DIR}/docs\";ABUT_BUILD_DIR=\"${PROJECT_BINARY_DIR}\"")

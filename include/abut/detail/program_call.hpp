@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <type_traits>
 
 #include "abut/detail/methods.hpp"
 
@@ -9,7 +10,7 @@ namespace abut {
 
 template <class S>
 struct [[nodiscard]] ProgramResult : Result<S> {
-  S objective = 0;         ///< At the returned x.
+  S objective = 0;         ///< At the returned x, with the penalties of soft rows.
   const char* cause = "";  ///< On invalid input, the fault in the program's own terms.
 };
 
@@ -38,6 +39,8 @@ struct ProgramData {
   Constraints<S> inequalities;
   Strided<const S> lo;
   Strided<const S> hi;
+  Strided<const S> l;          ///< The inequalities' lower limits.
+  Strided<const S> penalties;  ///< One for each inequality.
 
   [[nodiscard]] int variables() const { return c.size; }
   [[nodiscard]] int constraints() const { return equalities.count() + inequalities.count(); }
@@ -55,7 +58,11 @@ struct ProgramOutputs {
   Span inequality_multipliers;
   Span bound_multipliers;
   Span certificate;
+  Span violations;
 };
+
+template <class S>
+using LcpMethod = Result<S> (*)(const Call<S>&);
 
 template <class S>
 struct ProgramCall {
@@ -65,8 +72,8 @@ struct ProgramCall {
   const Options<S>& options;
   Workspace workspace;
   ProgramOutputs& outputs;
-  Result<S> (*method)(const Call<S>&);
-  Needs needs;  ///< The method's and the builder's together.
+  LcpMethod<S> method;  ///< Null for the default.
+  Needs needs;          ///< The method's and the builder's together.
 };
 
 /// A method, with room for the optimality conditions that it is given.
@@ -74,10 +81,35 @@ template <class Method>
 struct ProgramMethod {
   static constexpr Needs needs{Method::needs.vectors + 10, Method::needs.matrices + 1,
                                Method::needs.scalars, Method::needs.object_bytes};
+
+  template <class S>
+  static constexpr LcpMethod<S> entry() {
+    if constexpr (std::is_same_v<Method, DefaultMethod>) {
+      return nullptr;
+    } else {
+      return [](const Call<S>& call) { return Method::template solve<Form::Dense>(call); };
+    }
+  }
+};
+
+/// The default method, with room for a record of what was prepared.
+struct PreparedMethod {
+  static constexpr int record_bytes = 64;
+  static constexpr Needs solver = ProgramMethod<DefaultMethod>::needs;
+  static constexpr Needs needs{solver.vectors, solver.matrices, solver.scalars + record_bytes / 4,
+                               solver.object_bytes};
 };
 
 template <class S>
 ProgramResult<S> solve_program(const ProgramCall<S>& call);
+
+/// All that is prepared is kept in the workspace.
+template <class S>
+Fault prepare_program(const ProgramData<S>& program, Workspace workspace);
+
+/// Takes a null method, and PreparedMethod's needs.
+template <class S>
+ProgramResult<S> solve_prepared(const ProgramCall<S>& call);
 
 }  // namespace detail
 }  // namespace abut

@@ -1,227 +1,172 @@
+// The conditions are a boxed problem in z = (x, multipliers):
+//
+//       [  H  C' ]        [ c      ]
+//   M = [ -C  0  ]    q = [ limits ]
+//
+// The objective and each constraint carry a weight, a power of two, so the data stay exact. A row
+// with two sides keeps the one that x is nearer to; the method that comes after mends the rest.
 #include "builders/program/optimality.hpp"
 
-#include "builders/program/program_checks.hpp"
-#include "linalg/ldlt.hpp"
-#include "linalg/quad.hpp"
 #include "linalg/vector.hpp"
-#include "problem/conditions.hpp"
 
 namespace abut::detail {
 namespace {
 
-/// The median to within a factor of two, by bisecting the exponent. The values are positive.
 template <class S>
-S rough_median(int count, const S* values) {
-  S high = max_abs(count, values);
-  S low = high;
-  for (int i = 0; i < count; ++i) {
-    low = min(low, values[i]);
+class Optimality {
+ public:
+  /// The run's copies are in the way, so this reads the caller's data.
+  Optimality(ProgramRun<S>& run, Arena<S>& arena, S objective_weight)
+      : run_(run),
+        program_(run.call.program),
+        n_(run.n),
+        rows_(run.n + run.m),
+        objective_weight_(objective_weight),
+        entries_(arena.take(std::ptrdiff_t{rows_} * rows_)),
+        q_(arena.take(rows_)),
+        lo_(arena.take(rows_)),
+        hi_(arena.take(rows_)),
+        weights_(arena.take(rows_)),
+        z_(arena.take(rows_)) {
+    state_variables();
+    state(program_.equalities, n_, true);
+    state(program_.inequalities, n_ + program_.equalities.count(), false);
   }
-  while (high > 2 * low) {
-    const S middle = std::sqrt(low) * std::sqrt(high);
-    int below = 0;
-    for (int i = 0; i < count; ++i) {
-      below += values[i] <= middle ? 1 : 0;
-    }
-    (2 * below > count ? high : low) = middle;
-  }
-  return high;
-}
 
-/// error / size, where no error is none at any size.
+  Result<S> solve(LcpMethod<S> method, const Options<S>& options, Workspace workspace) {
+    ProblemData<S> problem;
+    problem.n = rows_;
+    problem.M = {entries_, rows_, rows_, 1, rows_};
+    problem.q = {q_, rows_};
+    problem.lo = {lo_, rows_};
+    problem.hi = {hi_, rows_};
+    Outputs outputs;
+    const Result<S> result = method({problem, {z_, rows_}, options, workspace, outputs});
+    const S* room = static_cast<const S*>(workspace.data);
+    if (result.status != Status::InvalidInput) {
+      take_point(room + outputs.slack / sizeof(S));
+    }
+    for (int i = n_; i < outputs.certificate_size; ++i) {
+      multiplier(i) =
+          room[outputs.certificate / sizeof(S) + static_cast<std::size_t>(i)] * weights_[i];
+    }
+    return result;
+  }
+
+ private:
+  S& at(int i, int j) { return entries_[i + std::ptrdiff_t{j} * rows_]; }
+  S& multiplier(int row) { return run_.z[run_.first + row - n_]; }
+
+  void state_variables() {
+    const S half = objective_weight_ / 2;
+    for (int j = 0; j < n_; ++j) {
+      const S lo = program_.lo.given() ? program_.lo[j] : -infinity<S>;
+      const S hi = program_.hi.given() ? program_.hi[j] : infinity<S>;
+      lo_[j] = lo > -no_limit<S> ? min(lo, hi) : -infinity<S>;
+      hi_[j] = hi < no_limit<S> ? hi : infinity<S>;
+      q_[j] = objective_weight_ * program_.c[j];
+      z_[j] = run_.z[j];
+      for (int i = 0; i < n_; ++i) {
+        at(i, j) = program_.quadratic
+                       ? half * entry(program_.H, i, j) + half * entry(program_.H, j, i)
+                       : 0;
+      }
+    }
+  }
+
+  void state(const Constraints<S>& constraints, int first_row, bool equalities) {
+    for (int k = 0; k < constraints.count(); ++k) {
+      const int row = first_row + k;
+      S norm = 0;
+      S value = 0;
+      for (int j = 0; j < n_; ++j) {
+        norm = max(norm, abs(entry(constraints.matrix, k, j)));
+        value += entry(constraints.matrix, k, j) * z_[j];
+      }
+      const S h = constraints.limits[k];
+      const S l = equalities ? h : program_.l.given() ? min(program_.l[k], h) : -infinity<S>;
+      const bool upper = multiplier(row) != 0 ? multiplier(row) > 0 : !(value - l < h - value);
+      const S limit = upper ? h : l;
+      // A row of zeros holds or fails whatever x is, so it is left to the check.
+      const bool off = !(abs(limit) / norm < no_limit<S>);
+      weights_[row] = off ? 0 : 1 / power_of_two(norm);
+      for (int j = 0; j < n_; ++j) {
+        at(j, row) = weights_[row] * entry(constraints.matrix, k, j);
+        at(row, j) = -at(j, row);
+      }
+      fill(rows_ - n_, S(0), &at(n_, row));
+      const S unit = off ? 0 : objective_weight_ / weights_[row];
+      const bool soft = !equalities && program_.penalties.given();
+      const S most = off ? 0 : soft ? program_.penalties[k] * unit : infinity<S>;
+      q_[row] = off ? 0 : weights_[row] * limit;
+      lo_[row] = !upper || l == h ? -most : 0;
+      hi_[row] = upper || l == h ? most : 0;
+      z_[row] = multiplier(row) * unit;
+    }
+  }
+
+  /// An interior point is near its bounds. Those that it is nearer to than w is to 0 are made
+  /// exact.
+  void take_point(const S* w) {
+    for (int i = 0; i < rows_; ++i) {
+      const S bound = w[i] > 0 ? lo_[i] : hi_[i];
+      const S exact = abs(z_[i] - bound) < abs(w[i]) ? bound : z_[i];
+      if (i < n_) {
+        run_.z[i] = exact;
+      } else {
+        multiplier(i) = exact * weights_[i] / objective_weight_;
+      }
+    }
+  }
+
+  ProgramRun<S>& run_;
+  const ProgramData<S>& program_;
+  int n_;
+  int rows_;
+  S objective_weight_;
+  S* entries_;
+  S* q_;
+  S* lo_;
+  S* hi_;
+  S* weights_;
+  S* z_;
+};
+
+/// Makes the objective's gradient about as large as x is expected to be.
 template <class S>
-S share(S error, S size) {
-  return error == 0 ? 0 : error / size;
+S weight_of_objective(ProgramRun<S>& run) {
+  const S stiffness =
+      max(max_abs(run.n, run.c) / run.expected_size(), max_abs(run.n, run.diagonal));
+  return stiffness > 0 ? 1 / power_of_two(stiffness) : 1;
 }
 
 }  // namespace
 
 template <class S>
-Optimality<S>::Optimality(const ProgramData<S>& program, Arena<S>& arena)
-    : variables(program.variables()),
-      rows(program.rows()),
-      q(arena.take(rows)),
-      lo(arena.take(rows)),
-      hi(arena.take(rows)),
-      program_(program),
-      entries_(arena.take(std::ptrdiff_t{rows} * rows)),
-      weights_(arena.take(rows)),
-      scratch_(arena.take(rows)) {
-  for (int j = 0; j < variables; ++j) {
-    lo[j] = program.lo.given() ? program.lo[j] : -infinity<S>;
-    hi[j] = program.hi.given() ? program.hi[j] : infinity<S>;
-    largest_cost_ = max(largest_cost_, abs(program.c[j]));
-    for (int i = 0; i < program.H.rows; ++i) {
-      largest_curvature_ = max(largest_curvature_, abs(entry(program.H, i, j)));
-    }
+ABUT_OWN_FRAME Status solve_optimality_conditions(ProgramRun<S>& run, LcpMethod<S> method,
+                                                  Arena<S> room) {
+  const ProgramCall<S>& call = run.call;
+  Optimality<S> conditions(run, room, weight_of_objective(run));
+  const auto relay = [&run](const Iterate<S>& at) { run.relay(at); };
+  Options<S> options{run.tolerance(),
+                     call.options.max_iterations - run.budget.iterations(),
+                     run.budget.left(),
+                     {}};
+  if (run.observed()) {
+    options.observer = relay;
   }
-  state(program.equalities, variables, -infinity<S>);
-  state(program.inequalities, variables + program.equalities.count(), 0);
-
-  const S unconstrained = largest_curvature_ > 0 ? largest_cost_ / largest_curvature_ : 0;
-  const S size = max(size_from_constraints(), unconstrained);
-  expected_size_ = size > 0 ? min(size, largest<S> * epsilon<S>) : 1;
-  weigh_empty_rows(program.equalities, variables);
-  weigh_empty_rows(program.inequalities, variables + program.equalities.count());
-  const S stiffness = max(largest_cost_ / expected_size_, largest_curvature_);
-  weigh_objective(stiffness > 0 ? 1 / power_of_two(stiffness) : 1);
+  S* rest = room.take(0);
+  const auto used = static_cast<std::size_t>(static_cast<char*>(static_cast<void*>(rest)) -
+                                             static_cast<char*>(call.workspace.data));
+  const Result<S> result = conditions.solve(method, options, {rest, call.workspace.bytes - used});
+  for (int i = 0; i < result.iterations; ++i) {
+    run.budget.begin_iteration(0, 0);
+  }
+  run.budget.spend(result.work);
+  return result.status;
 }
 
-template <class S>
-void Optimality<S>::state(const Constraints<S>& constraints, int first_row, S least_multiplier) {
-  for (int k = 0; k < constraints.count(); ++k) {
-    const int row = first_row + k;
-    S most = 0;
-    for (int j = 0; j < variables; ++j) {
-      most = max(most, abs(entry(constraints.matrix, k, j)));
-    }
-    const S limit = constraints.limits[k];
-    const bool off = limit == infinity<S>;
-    // The second term keeps the weighted limit from overflowing.
-    const S unit = off ? 1 : max(most, abs(limit) * (4 / largest<S>));
-    weights_[row] = most > 0 || off ? 1 / power_of_two(unit) : 0;
-    for (int j = 0; j < variables; ++j) {
-      at(j, row) = off ? 0 : weights_[row] * entry(constraints.matrix, k, j);
-      at(row, j) = -at(j, row);
-    }
-    fill(rows - variables, S(0), &at(variables, row));
-    q[row] = off ? 0 : weights_[row] * limit;
-    lo[row] = least_multiplier;
-    hi[row] = off ? 0 : infinity<S>;
-  }
-}
-
-/// A row of zeros has no unit of its own, and holds or fails outright. Its limit is made as large
-/// as x, so that no tolerance hides a failure.
-template <class S>
-void Optimality<S>::weigh_empty_rows(const Constraints<S>& constraints, int first_row) {
-  for (int k = 0; k < constraints.count(); ++k) {
-    const S limit = constraints.limits[k];
-    if (weights_[first_row + k] == 0) {
-      weights_[first_row + k] = limit == 0 ? 1 : power_of_two(expected_size_ / abs(limit));
-      q[first_row + k] = weights_[first_row + k] * limit;
-    }
-  }
-}
-
-/// How far x must be from 0 at least, or how far the constraints and bounds typically are. A median
-/// is misled neither by limits of 1e20 that stand for none, nor by 1e-17 that stands for 0.
-template <class S>
-S Optimality<S>::size_from_constraints() {
-  int count = 0;
-  for (int i = 0; i < rows; ++i) {
-    S distance = i < variables ? 0 : abs(q[i]);
-    if (i < variables) {
-      least_size_ = max(least_size_, abs(clamp(S(0), lo[i], hi[i])));
-      distance = max(is_finite(lo[i]) ? abs(lo[i]) : 0, is_finite(hi[i]) ? abs(hi[i]) : 0);
-    } else if (q[i] < 0 || lo[i] < 0) {
-      least_size_ = max(least_size_, distance);
-    }
-    if (distance >= smallest<S>) {
-      scratch_[count++] = distance;
-    }
-  }
-  return max(least_size_, rough_median(count, scratch_));
-}
-
-template <class S>
-void Optimality<S>::weigh_objective(S weight) {
-  objective_weight_ = weight;
-  const MatrixData<S>& H = program_.H;
-  for (int j = 0; j < variables; ++j) {
-    q[j] = weight * program_.c[j];
-    for (int i = 0; i < variables; ++i) {
-      at(i, j) = program_.quadratic ? (weight * entry(H, i, j) + weight * entry(H, j, i)) / 2 : 0;
-    }
-  }
-}
-
-template <class S>
-bool Optimality<S>::convex(Arena<S> scratch) const {
-  if (largest_curvature_ == 0) {
-    return true;
-  }
-  constexpr S rounding = 8 * epsilon<S>;  // Of forming a singular J'J, and of factoring it.
-  const int size = padded(variables);
-  const Ldlt<S> factors{scratch.take_aligned(std::ptrdiff_t{size} * size), scratch.take(size),
-                        variables};
-  int* order = scratch.take_ints(size);
-  S* shift = scratch.take(size);
-  for (int i = 0; i < size; ++i) {
-    order[i] = i < variables ? i : 0;
-    const S diagonal = abs(matrix()(order[i], order[i]));
-    shift[i] =
-        rounding * (static_cast<S>(variables) * diagonal + objective_weight_ * largest_curvature_);
-  }
-  return factor(factors, matrix(), order, shift);
-}
-
-/// Both are capped by what the data suggest, lest an x that has run off make any error look small.
-template <class S>
-Sizes<S> Optimality<S>::sizes(const S* z) const {
-  const S primal = min(max(max_abs(variables, z), least_size_), expected_size_);
-  if (largest_cost_ == 0) {
-    return {primal, objective_weight_ * largest_curvature_ * primal};
-  }
-  S dual = objective_weight_ * largest_cost_;
-  for (int j = 0; largest_curvature_ > 0 && j < variables; ++j) {
-    dual = max(dual, max_abs(variables, matrix().column(j)) * min(abs(z[j]), primal));
-  }
-  return {primal, dual};
-}
-
-template <class S>
-S Optimality<S>::residual(const S* z, Sizes<S> sizes, S* w) const {
-  multiply_closely(matrix(), z, q, w, scratch_);
-  S most = 0;
-  for (int i = 0; i < rows; ++i) {
-    const S z_size = i < variables ? sizes.primal : sizes.dual;
-    const S w_size = i < variables ? sizes.dual : sizes.primal;
-    most = max(most, abs(min(share(z[i] - lo[i], z_size),
-                             max(share(z[i] - hi[i], z_size), share(w[i], w_size)))));
-  }
-  return all_finite(rows, w) ? most : infinity<S>;
-}
-
-template <class S>
-bool Optimality<S>::is_ray(const S* d, S tolerance) const {
-  const S allowed = tolerance * max_abs(variables, d);
-  for (int j = 0; j < rows; ++j) {
-    const S* column = matrix().column(j);
-    const S slope = dot(variables, column, d);
-    const bool inequality = j >= variables && lo[j] == 0;
-    if (!((inequality ? slope : abs(slope)) <= allowed * max_abs(variables, column))) {
-      return false;
-    }
-  }
-  return dot(variables, q, d) < 0;
-}
-
-template <class S>
-S Optimality<S>::objective(const S* x) const {
-  S sum = 0;
-  for (int j = 0; j < variables; ++j) {
-    S curvature = 0;
-    for (int i = 0; i < program_.H.rows; ++i) {
-      curvature += entry(program_.H, i, j) * x[i];
-    }
-    sum += (curvature / 2 + program_.c[j]) * x[j];
-  }
-  return sum;
-}
-
-template <class S>
-ProblemData<S> Optimality<S>::problem() const {
-  ProblemData<S> data;
-  data.n = rows;
-  data.M = {entries_, rows, rows, 1, rows};
-  data.q = {q, rows};
-  data.lo = {lo, rows};
-  data.hi = {hi, rows};
-  return data;
-}
-
-template class Optimality<float>;
-template class Optimality<double>;
+template Status solve_optimality_conditions(ProgramRun<float>&, LcpMethod<float>, Arena<float>);
+template Status solve_optimality_conditions(ProgramRun<double>&, LcpMethod<double>, Arena<double>);
 
 }  // namespace abut::detail

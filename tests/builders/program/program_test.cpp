@@ -148,9 +148,11 @@ TEST_CASE("programs at the edge of the definition") {
     CHECK(most(a.x - column({1.75, 0.75, -0.5})) < 1e-7);
     CHECK(a.u[0] == 0);
   }
-  SUBCASE("a row of zeros fails by any margin") {
+  SUBCASE("a row of zeros fails by any margin but rounding") {
     p.G.setZero();
-    p.h[0] = -1e-30;
+    p.h[0] = -1e-17;
+    CHECK(answer(p).status == Status::Solved);
+    p.h[0] = -1e-12;
     CHECK(answer(p).status == Status::Infeasible);
   }
   SUBCASE("a limit that is 0 but for rounding") {

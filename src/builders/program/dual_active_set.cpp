@@ -1,0 +1,347 @@
+// One round of the method. Each multiplier has a range, which ends at the penalty if its row is
+// soft, and a row leaves when its multiplier reaches either end.
+#include "builders/program/dual_active_set.hpp"
+
+#include <utility>
+
+#include "linalg/vector.hpp"
+
+namespace abut::detail {
+
+/// Sets the range of the multiplier of a row that is held at its upper (1) or lower (-1) limit.
+template <class S>
+void DualActiveSet<S>::aim(Member<S>& member, int side) const {
+  const S penalty = run_.penalty(member.row);
+  const bool equality = run_.lo[member.row] == run_.hi[member.row];
+  member.least = side < 0 || equality ? -penalty : 0;
+  member.most = side > 0 || equality ? penalty : 0;
+}
+
+template <class S>
+void DualActiveSet<S>::leave(const Member<S>& member, S multiplier) {
+  const Window<S> allowed = run_.window_at(member.row, multiplier);
+  below[member.row] = allowed.bottom;
+  above[member.row] = allowed.top;
+  if (member.row >= run_.first) {
+    run_.z[member.row] = multiplier;
+  }
+}
+
+/// Starts from the run's z and w. The u that results takes no account of the limits.
+template <class S>
+void DualActiveSet<S>::take_centre() {
+  const int first = run_.first;
+  S* const z = run_.z;
+  S* const w = run_.w;
+  sweep<S>(first, [z, centre = centre_](auto at) { at.set(centre, at(z)); });
+  sweep<S>(run_.rows, [below = below, above = above, lo = run_.lo, hi = run_.hi](auto at) {
+    at.set(below, at(lo));
+    at.set(above, at(hi));
+  });
+  for (int i = first; run_.call.program.penalties.given() && i < run_.rows; ++i) {
+    leave({0, 0, 0, 0, 0, i}, z[i]);
+  }
+  for (Member<S>& member : set) {
+    const int row = member.row;
+    member.target = (member.most > 0 ? run_.hi : run_.lo)[row] - (row < first ? z : w)[row];
+    member.multiplier = row < first ? -std::exchange(w[row], S(0)) : z[row];
+    below[row] = -infinity<S>;
+    above[row] = infinity<S>;
+  }
+  multiply(run_.K, {w, 1, {0, run_.n}}, u_);
+  sweep<S>(first, [u = u_, scale = -1 / stiffness_](auto at) { at.set(u, at(u) * scale); });
+  blur_ = noise_share<S> * max_abs(first, u_);
+}
+
+/// Moves u to where the members are at their limits, and lets those go that would have to pull.
+template <class S>
+bool DualActiveSet<S>::settle() {
+  S* const step = set.shares;
+  S* const along = run_.scratch;
+  for (int before = -1; set.size > 0 && set.size != before;) {
+    if (!run_.budget.spend(set.change_work())) {
+      return false;
+    }
+    before = set.size;
+    for (int k = 0; k < before; ++k) {
+      step[k] = set.members[k].target;
+    }
+    solve_lower(set.qr, before, step);
+    project(set.qr, before, u_, along);
+    for (int k = 0; k < before; ++k) {
+      step[k] = along[k] - step[k];
+    }
+    subtract_columns(set.qr, 0, before, step, u_);
+    solve_upper(set.qr, before, step, step);
+    for (int k = before - 1; k >= 0; --k) {
+      Member<S>& member = set.members[k];
+      member.multiplier += stiffness_ * step[k];
+      if (member.multiplier < member.least || member.multiplier > member.most) {
+        if (!run_.budget.spend(set.change_work())) {
+          return false;
+        }
+        const S end = clamp(member.multiplier, member.least, member.most);
+        const S change = (end - member.multiplier) / stiffness_;
+        for (int j = 0; j <= k; ++j) {
+          along[j] = change * set.qr.r_column(k)[j];
+        }
+        subtract_columns(set.qr, 0, k + 1, along, u_);
+        leave(member, end);
+        set.remove(k, set.size);
+      }
+    }
+  }
+  return true;
+}
+
+template <class S>
+void DualActiveSet<S>::find_x() {
+  multiply_transposed(run_.K, u_, run_.z);
+  if (centred_) {
+    sweep<S>(run_.first,
+             [x = run_.z, centre = centre_](auto at) { at.set(x, at(x) + at(centre)); });
+  }
+}
+
+/// Completes z, once it has x. A variable that is held is at its bound exactly.
+template <class S>
+void DualActiveSet<S>::publish() {
+  for (const Member<S>& member : set) {
+    const int row = member.row;
+    run_.z[row] = row < run_.first ? (member.most > 0 ? run_.hi : run_.lo)[row]
+                                   : clamp(member.multiplier, member.least, member.most);
+  }
+}
+
+/// Finds x and the rows' values. Leaves each row's violation over its norm in the scratch, and
+/// returns the largest.
+template <class S>
+S DualActiveSet<S>::scan() {
+  const int first = run_.first;
+  find_x();
+  multiply(run_.C, run_.z, run_.w + first);
+  const auto copy_x = [x = run_.z, w = run_.w](auto at) {
+    at.set(w, at(x));
+    return abs(at(x));
+  };
+  threshold_ = run_.noise(max_over<S>(first, copy_x)) / 4;
+  const auto violation = [values = run_.w, below = below, above = above, norms = run_.norms,
+                          violations = run_.scratch](auto at) {
+    const auto distance = max(at(values) - at(above), at(below) - at(values)) / at(norms);
+    at.set(violations, distance);
+    return Totals{distance, at.all(0)};
+  };
+  return totals_over<S>(run_.rows, violation).most;
+}
+
+/// Lets the rows that the scan found enter, the worst first, for as long as their violations are
+/// much as it found them. So rows that have little to do with each other share one scan.
+template <class S>
+bool DualActiveSet<S>::enter_violated(S worst) {
+  constexpr S unchanged = S(0.75);
+  S* const violations = run_.scratch;
+  for (bool fresh = true; worst > threshold_; fresh = false) {
+    int row = 0;
+    while (violations[row] != worst) {
+      ++row;
+    }
+    if (--changes_left_ < 0 || !run_.budget.spend(set.change_work() + passes(2, run_.rows))) {
+      return false;
+    }
+    const S side = run_.w[row] > above[row] ? 1 : -1;
+    const S limit = side > 0 ? above[row] : below[row];
+    Member<S>& candidate = set.candidate();
+    candidate.target = limit;
+    if (centred_) {
+      const SparseRow<S> entries = run_.row(row);
+      for (int j = entries.extent.first; j < entries.extent.end; ++j) {
+        candidate.target -= entries[j] * centre_[j];
+      }
+    }
+    const S* image = set.image(row);
+    const S violation = fresh ? side * (run_.w[row] - limit)
+                              : side * (padded_dot(run_.first, image, u_) - candidate.target);
+    if (!fresh && !(violation >= unchanged * worst * run_.norms[row])) {
+      break;
+    }
+    violations[row] = 0;
+    set.append_image();
+    if (!enter(side, violation)) {
+      return !run_.over();
+    }
+    worst = max_over<S>(run_.rows, [violations](auto at) { return at(violations); });
+  }
+  return true;
+}
+
+/// Raises the candidate's multiplier (or lowers it, if `side` is -1) until its violation is gone.
+/// False if the scan's findings no longer hold.
+template <class S>
+bool DualActiveSet<S>::enter(S side, S violation) {
+  const int row = set.candidate().row;
+  const S start = row < run_.first ? 0 : run_.z[row];
+  set.candidate().multiplier = start;
+  aim(set.candidate(), (start != 0 ? start : side) > 0 ? 1 : -1);
+  for (bool moved = false;; moved = true) {
+    const int size = set.size;
+    const S lengths = set.find_shares();
+    const S rounding = set.rounding(lengths);
+    const bool independent = set.is_independent(rounding);
+    if (!independent) {
+      if (!moved && violation <= max(blur_ * lengths, run_.allowance(row, 0, run_.z) / 16)) {
+        tolerate(side, violation);
+        return true;
+      }
+      set.qr.r_column(size)[size] = 0;
+    }
+    // The longest step that keeps each multiplier in its range, the candidate's too.
+    const S distance = set.qr.diagonal(size);
+    S step = independent ? stiffness_ * violation * set.qr.inverses[size] * set.qr.inverses[size]
+                         : infinity<S>;
+    int blocking = -1;
+    for (int k = set.equalities; k <= size; ++k) {
+      const Member<S>& member = set.members[k];
+      const S rate = side * set.shares[k];
+      const S room =
+          max(rate > 0 ? member.multiplier - member.least : member.most - member.multiplier, S(0));
+      if (room < step * abs(rate) &&
+          (independent || k == size || abs(rate) * member.length > rounding)) {
+        step = room / abs(rate);
+        blocking = k;
+      }
+    }
+    if (!(step < infinity<S>)) {
+      return contradict(side, violation, rounding);
+    }
+    for (int k = 0; k <= size; ++k) {
+      set.members[k].multiplier -= side * step * set.shares[k];
+    }
+    const S move = side * step * distance / stiffness_;
+    subtract_columns(set.qr, size, 1, &move, u_);
+    if (blocking < 0) {
+      below[row] = -infinity<S>;
+      above[row] = infinity<S>;
+      ++set.size;
+      return true;
+    }
+    const Member<S>& member = set.members[blocking];
+    leave(member, side * set.shares[blocking] > 0 ? member.least : member.most);
+    if (blocking == size || !run_.budget.spend(set.change_work())) {
+      return false;
+    }
+    violation = max(violation - side * move * distance, S(0));
+    set.remove(blocking, size + 1);
+  }
+}
+
+/// Widens the candidate's window to where it is, for this round.
+template <class S>
+void DualActiveSet<S>::tolerate(S side, S violation) {
+  const int row = set.candidate().row;
+  S& limit = side > 0 ? above[row] : below[row];
+  limit += side * (2 * violation + 2 * epsilon<S> * abs(limit));
+}
+
+/// The candidate is a combination of members that can give way no further. Either its weights
+/// prove the program infeasible, or the rows share the violation among their tolerances.
+template <class S>
+bool DualActiveSet<S>::contradict(S side, S violation, S rounding) {
+  const int size = set.size;
+  const int first = run_.first;
+  const Member<S> candidate = set.candidate();
+  if (!run_.budget.spend(2 * run_.verify_work() + 2 * set.change_work())) {
+    return false;
+  }
+  find_x();
+  // w has the weight of each row. One step of refinement leaves only their own rounding.
+  S* const weights = run_.w;
+  S* const rest = run_.scratch;
+  for (int pass = 0; pass < 2; ++pass) {
+    fill(run_.rows, S(0), weights);
+    for (int k = 0; k <= size; ++k) {
+      const Member<S>& member = set.members[k];
+      const bool counts = k == size || abs(set.shares[k]) * member.length > rounding;
+      weights[member.row] = set.shares[k] = counts ? set.shares[k] : 0;
+    }
+    if (pass == 0) {
+      for (int j = 0; j < run_.n; ++j) {
+        CloseSum<S> sum{weights[j]};
+        sum.add({&run_.C(0, j), 1, {0, run_.m}}, weights + first);
+        rest[j] = sum.value();
+      }
+      multiply(run_.K, {rest, 1, {0, run_.n}}, set.qr.q_column(size));
+      project(set.qr, size, set.qr.q_column(size), rest);
+      solve_upper(set.qr, size, rest, rest);
+      add_scaled(size, S(-1), rest, set.shares);
+    }
+  }
+  for (int i = first; i < run_.rows; ++i) {
+    weights[i] *= -side;
+  }
+  if (run_.verify_certificate(weights + first)) {
+    return false;
+  }
+
+  const S floor = run_.noise(max_abs(first, run_.z));
+  S total = 0;
+  for (int k = 0; k <= size; ++k) {
+    const int row = set.members[k].row;
+    const S limit = (set.members[k].most > 0 ? run_.hi : run_.lo)[row];
+    rest[row] = row < first ? 0 : run_.allowance(row, limit, run_.z) + run_.norms[row] * floor;
+    total += abs(set.shares[k]) * rest[row];
+  }
+  const S share = violation < total ? violation / total : 0;
+  for (int k = 0; k < size; ++k) {
+    Member<S>& member = set.members[k];
+    const S weight = -side * set.shares[k];
+    member.target += (weight > 0 ? share : weight < 0 ? -share : 0) * rest[member.row];
+    member.multiplier += candidate.multiplier * set.shares[k];
+  }
+  tolerate(side, violation);
+  settle();
+  return false;
+}
+
+template <class S>
+bool DualActiveSet<S>::solve_round() {
+  const Work scan_work = run_.product_work() + Work{run_.first} * run_.first / 2;
+  changes_left_ = 8 * run_.rows;
+  take_centre();
+  bool going = settle();
+  for (bool opening = true; going; opening = false) {
+    if (!run_.budget.spend(scan_work)) {
+      break;
+    }
+    const S worst = scan();
+    if (!(worst > threshold_)) {
+      publish();
+      return true;
+    }
+    if (!opening) {
+      if (run_.observed()) {
+        publish();
+      }
+      if (!run_.begin_iteration(0)) {
+        break;
+      }
+      if (run_.observed()) {
+        scan();
+      }
+    }
+    going = enter_violated(worst);
+  }
+  find_x();
+  publish();
+  return false;
+}
+
+// NOLINTBEGIN(bugprone-macro-parentheses): S is a type
+#define ABUT_INSTANTIATE_ROUND(S)                \
+  template bool DualActiveSet<S>::solve_round(); \
+  template void DualActiveSet<S>::take_centre(); \
+  template void DualActiveSet<S>::aim(Member<S>&, int) const;
+// NOLINTEND(bugprone-macro-parentheses)
+ABUT_INSTANTIATE_ROUND(float)
+ABUT_INSTANTIATE_ROUND(double)
+
+}  // namespace abut::detail

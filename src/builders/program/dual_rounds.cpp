@@ -1,0 +1,225 @@
+// The rounds of the dual active-set method: the warm start, refinement, and the proximal steps of a
+// singular H.
+#include <utility>
+
+#include "builders/program/dual_active_set.hpp"
+#include "linalg/vector.hpp"
+
+namespace abut::detail {
+namespace {
+
+/// A linear program's first step is this many times as long as x is expected to be. A longer one
+/// takes fewer rounds, but loses more digits in each.
+template <class S>
+constexpr S stride = by_precision<S>(64, 16384);
+
+/// Rounds that may pass with neither a lower objective nor half the residual.
+constexpr int idle_rounds = 4;
+
+}  // namespace
+
+/// Holds the rows that have a multiplier or, if none has, that x is on. Only their signs are kept.
+template <class S>
+bool DualActiveSet<S>::hold_guess() {
+  const int first = run_.first;
+  S* const z = run_.z;
+  set.size = set.equalities;
+  for (Member<S>& member : set) {
+    aim(member, 1);
+  }
+  const auto hold = [this](int row, int side) {
+    if (run_.budget.spend(set.change_work()) && set.hold(row)) {
+      aim(set.members[set.size - 1], side);
+    }
+  };
+  const S size = max_abs(first, z);
+  for (int j = 0; j < run_.n; ++j) {
+    if ((z[j] == run_.lo[j] || z[j] == run_.hi[j]) && (size > 0 || run_.lo[j] == run_.hi[j])) {
+      hold(j, z[j] == run_.hi[j] ? 1 : -1);
+    }
+  }
+  const int from = first + run_.call.program.equalities.count();
+  const int end = first + run_.m;
+  bool any = false;
+  for (int i = first; i < end; ++i) {
+    if (z[i] != 0) {
+      any = true;
+      if (abs(z[i]) < run_.penalty(i)) {
+        const int side = std::exchange(z[i], S(0)) > 0 ? 1 : -1;
+        if (i >= from) {
+          hold(i, side);
+        }
+      }
+    }
+  }
+  if (!any && size > 0 && from < end && run_.budget.spend(run_.product_work())) {
+    multiply(run_.C, z, run_.w + first);
+    const S near = run_.tolerance() * size;
+    for (int i = from; i < end; ++i) {
+      const S up = abs(run_.hi[i] - run_.w[i]);
+      const S down = abs(run_.lo[i] - run_.w[i]);
+      if (min(up, down) <= near * run_.norms[i]) {
+        hold(i, up <= down ? 1 : -1);
+      }
+    }
+  }
+  return !run_.budget.exhausted();
+}
+
+/// z and w at x = 0 cost no product. Soft rows that gave way keep their multipliers.
+template <class S>
+void DualActiveSet<S>::centre_on_zero() {
+  S* const w = run_.w;
+  centred_ = false;
+  sweep<S>(run_.first, [x = run_.z, w, c = run_.c](auto at) {
+    at.set(x, at.all(0));
+    at.set(w, at(c));
+  });
+  for (const Member<S>& member : set) {
+    if (member.row >= run_.first) {
+      run_.z[member.row] = w[member.row] = 0;
+    }
+  }
+  for (int i = run_.first; run_.call.program.penalties.given() && i < run_.rows; ++i) {
+    const SparseRow<S> row = run_.row(i);
+    for (int j = row.extent.first; run_.z[i] != 0 && j < row.extent.end; ++j) {
+      w[j] += row[j] * run_.z[i];
+    }
+  }
+}
+
+/// Takes off d the part that H curves, and the part that moves a member, down to their rounding.
+template <class S>
+bool DualActiveSet<S>::flatten(S* d) {
+  const int n = run_.n;
+  S* const rest = run_.scratch;
+  for (int pass = 0; pass < 3; ++pass) {
+    if (!run_.budget.spend(5 * run_.verify_work() + 2 * set.change_work())) {
+      return false;
+    }
+    for (int j = 0; j < n; ++j) {
+      rest[j] = close_dot<S>({&run_.H(0, j), 1, {0, run_.H.cols}}, d).value();
+    }
+    multiply(run_.K, {rest, 1, {0, n}}, u_);
+    for (int k = 0; k < set.size; ++k) {
+      set.shares[k] = close_dot(run_.row(set.members[k].row), d).value();
+    }
+    solve_lower(set.qr, set.size, set.shares);
+    project(set.qr, set.size, u_, rest);
+    add_scaled(set.size, S(-1), set.shares, rest);
+    subtract_columns(set.qr, 0, set.size, rest, u_);
+    multiply_transposed(run_.K, u_, rest);
+    add_scaled(n, S(-1), rest, d);
+  }
+  return true;
+}
+
+/// Where H is flat a proximal step is short, and the next would repeat it. This follows that step
+/// to the first limit, or to the objective's least. If there is neither, it may be a ray.
+template <class S>
+bool DualActiveSet<S>::extrapolate() {
+  const int first = run_.first;
+  if (!run_.budget.spend(run_.verify_work() + 2 * set.change_work() + Work{first} * first)) {
+    return false;
+  }
+  take_centre();
+  for (int pass = 0; pass < 2; ++pass) {  // The second takes off the rounding of the first.
+    project(set.qr, set.size, u_, set.shares);
+    subtract_columns(set.qr, 0, set.size, set.shares, u_);
+  }
+  S* const d = centre_;
+  S* const slopes = run_.scratch;
+  multiply_transposed(run_.K, u_, d);
+  const auto least_along_d = [&] {
+    multiply(run_.H, d, slopes);
+    const S curvature = padded_dot(first, d, slopes);
+    const S fall = -padded_dot(first, d, run_.w);
+    return !(fall > 0) ? 0 : curvature > 0 ? fall / curvature : infinity<S>;
+  };
+  constexpr S flat = 16;  // Proximal steps to the least of the objective.
+  S least = least_along_d();
+  if (least > flat) {
+    if (!flatten(d)) {
+      return false;
+    }
+    least = least_along_d();
+  }
+  for (const Member<S>& member : set) {
+    if (member.row < first) {
+      d[member.row] = 0;
+      run_.w[member.row] = -member.multiplier;
+    }
+  }
+  copy(first, d, slopes);
+  multiply(run_.C, d, slopes + first);
+  const S noise = by_precision<S>(4e-6F, 1e-12) * max_abs(first, d);
+  S blocked = infinity<S>;
+  for (int i = 0; i < run_.rows; ++i) {
+    const S limit = slopes[i] > 0 ? above[i] : below[i];
+    if (abs(slopes[i]) > noise * run_.norms[i] && run_.is_limit(i, limit)) {
+      blocked = min((limit - (i < first ? run_.z : run_.w)[i]) / slopes[i], blocked);
+    }
+  }
+  if (blocked == infinity<S> && least > flat && run_.verify_ray(d)) {
+    fill(run_.m, S(0), run_.z + first);
+    centre_on_zero();
+    return true;
+  }
+  // Rounding may be all that curves a direction which nothing stops.
+  const S length = blocked < infinity<S> ? min(least, blocked)
+                                         : min(least, 1 / std::sqrt(std::sqrt(epsilon<S>)));
+  if (length > 2 && is_finite(length * max_abs(first, d))) {
+    add_scaled(first, length, d, run_.z);
+    return run_.evaluate();
+  }
+  return !run_.over();
+}
+
+template <class S>
+void DualActiveSet<S>::iterate() {
+  const bool definite = run_.curvature == Curvature::Definite;
+  const Work round_work = Work{run_.first} * run_.first / 2 + passes(8, run_.rows);
+  if (!run_.begin_iteration(round_work, true) || !hold_guess()) {
+    return;
+  }
+  // A proximal term is best centred on the guess, unless that is absurdly far.
+  centred_ = !definite &&
+             max_abs(run_.first, run_.z) * std::sqrt(epsilon<S>) < run_.expected_size() &&
+             run_.evaluate();
+  if (!centred_) {
+    centre_on_zero();
+  }
+  if (run_.curvature == Curvature::None) {
+    const S cost = max_abs(run_.first, run_.c);
+    stiffness_ = power_of_two((cost > 0 ? cost / stride<S> : 1) / run_.expected_size());
+  }
+
+  S least_residual = infinity<S>;
+  S least_objective = infinity<S>;
+  for (int round = 0, idle = 0; solve_round(); ++round) {
+    // A proximal step that barely passes may be on a gentle slope, which one more round follows.
+    const bool wary = !definite && !(least_residual <= run_.tolerance()) &&
+                      run_.budget.iterations() < run_.call.options.max_iterations;
+    if (!run_.verify(idle > 0, wary ? S(1) / 64 : 1) || run_.over()) {
+      return;
+    }
+    const S objective = run_.objective();
+    const bool lower = !definite && objective + noise_share<S> * abs(objective) < least_objective;
+    idle = lower || run_.residual() < least_residual / 2 ? 0 : idle + 1;
+    least_residual = min(least_residual, run_.residual());
+    least_objective = round == 0 ? least_objective : min(least_objective, objective);
+    if (idle > idle_rounds || round > 16 + 2 * run_.rows ||
+        !run_.begin_iteration(round_work, true)) {
+      return;
+    }
+    centred_ = true;
+    if (round >= (definite ? 2 : 0) && !run_.has_ray() && !extrapolate()) {
+      return;
+    }
+  }
+}
+
+template void DualActiveSet<float>::iterate();
+template void DualActiveSet<double>::iterate();
+
+}  // namespace abut::detail

@@ -1,0 +1,129 @@
+#include "builders/program/program_instance.hpp"
+
+#include "linalg/vector.hpp"
+#include "problem/conditions.hpp"
+
+namespace abut::detail {
+namespace {
+
+/// To within a factor of two, by bisecting the exponent. The values are positive.
+template <class S>
+S rough_median(int count, const S* values) {
+  S high = max_abs(count, values);
+  S low = high;
+  for (int i = 0; i < count; ++i) {
+    low = min(low, values[i]);
+  }
+  while (high > 2 * low) {
+    const S middle = std::sqrt(low) * std::sqrt(high);
+    int below = 0;
+    for (int i = 0; i < count; ++i) {
+      below += values[i] <= middle ? 1 : 0;
+    }
+    (2 * below >= count ? high : low) = middle;
+  }
+  return high;
+}
+
+/// Copies a vector, and fills the rest of `size` entries with `otherwise`.
+template <class S>
+ABUT_NOINLINE void load_vector(const Strided<const S>& from, int size, S otherwise, S* to) {
+  const int given = max(from.size, 0);
+  const S* entries = from.data;
+  const std::ptrdiff_t stride = from.stride;
+  sweep<S>(given, [=](auto at) { at.set(to, at(entries, stride)); });
+  fill(size - given, otherwise, to + given);
+}
+
+/// Names the fault in a row's limits.
+template <class S>
+ProgramFlaw limit_flaw(const ProgramInstance<S>& p, int row, int equalities) {
+  const Fault fault = check_bounds(p.lo[row], p.hi[row]);
+  const int constraint = row - p.first;
+  if (constraint < 0) {
+    return {{fault, row}, to_string(fault)};
+  }
+  if (constraint < equalities) {
+    return {{Fault::NonFiniteVector, constraint}, "b has a NaN or an infinity"};
+  }
+  const int i = constraint - equalities;
+  if (!(p.hi[row] > -infinity<S>)) {
+    return {{Fault::NonFiniteVector, i}, "h has a NaN or minus infinity"};
+  }
+  return p.lo[row] < infinity<S>
+             ? ProgramFlaw{{Fault::EmptyBounds, i}, "l is above h"}
+             : ProgramFlaw{{Fault::NonFiniteVector, i}, "l has a NaN or infinity"};
+}
+
+}  // namespace
+
+template <class S>
+ProgramFlaw ProgramInstance<S>::load_vectors(const ProgramData<S>& program) {
+  const int equalities = program.equalities.count();
+  const int from = first + equalities;
+  load_vector(program.c, first, S(0), c);
+  load_vector(program.lo, first, -infinity<S>, lo);
+  load_vector(program.hi, first, infinity<S>, hi);
+  if (equalities > 0) {
+    load_vector(program.equalities.limits, equalities, S(0), lo + first);
+    load_vector(program.equalities.limits, equalities, S(0), hi + first);
+    fill(equalities, infinity<S>, penalties);
+  }
+  load_vector(program.l, rows - from, -infinity<S>, lo + from);
+  load_vector(program.inequalities.limits, rows - from, infinity<S>, hi + from);
+  load_vector(program.penalties, rows - from, infinity<S>, penalties + equalities);
+
+  if (!all_finite(first, c)) {
+    return {{Fault::NonFiniteVector, first_non_finite(n, c)}, "c has a NaN or an infinity"};
+  }
+  for (int i = 0; i < program.penalties.size; ++i) {
+    if (!(program.penalties[i] > 0)) {
+      return {{Fault::BadParameter, i},
+              "a penalty is not positive; an infinite one keeps a row hard"};
+    }
+  }
+  for (int i = 0; i < rows; ++i) {
+    const S width = hi[i] - lo[i];  // NaN if both are at the same infinity.
+    if (width >= 0) {
+      continue;
+    }
+    // Limits that cross by rounding are equal.
+    if (!is_finite(width) ||
+        -width > noise_share<S> * max(abs(hi[i]), norms[i] * min(expected_size(), S(1)))) {
+      return limit_flaw(*this, i, equalities);
+    }
+    lo[i] = hi[i];
+  }
+  return {};
+}
+
+template <class S>
+S ProgramInstance<S>::free_size() const {
+  S size = 0;
+  for (int j = 0; j < n; ++j) {
+    size = c[j] != 0 ? max(size, abs(c[j] / this->diagonal[j])) : size;
+  }
+  return size > 0 ? min(size, S(1)) : 1;
+}
+
+template <class S>
+S ProgramInstance<S>::expected_size() {
+  if (known_size == 0) {
+    const S unlimited = free_size();
+    int count = 0;
+    for (int i = 0; i < rows; ++i) {
+      const S below = is_limit(i, lo[i]) ? abs(lo[i]) : 0;
+      const S distance = max(below, is_limit(i, hi[i]) ? abs(hi[i]) : 0) / norms[i];
+      if (distance > max(noise_share<S> * unlimited, smallest<S>)) {
+        scratch[count++] = distance;
+      }
+    }
+    known_size = count > 0 ? rough_median(count, scratch) : unlimited;
+  }
+  return known_size;
+}
+
+template struct ProgramInstance<float>;
+template struct ProgramInstance<double>;
+
+}  // namespace abut::detail

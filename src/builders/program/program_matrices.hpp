@@ -1,0 +1,54 @@
+// All that follows from a program's matrices alone: checked copies of them, and the root of H.
+//
+// Bounds and constraints are numbered together, as rows: first a row of the identity for each
+// variable, then those of A and of G. Each of the two parts is padded to a multiple of four.
+#pragma once
+
+#include "builders/program/program_checks.hpp"
+#include "linalg/budget.hpp"
+#include "linalg/inverse_root.hpp"
+
+namespace abut::detail {
+
+enum class Curvature {
+  None,      ///< K is the identity.
+  Singular,  ///< K is the inverse root of H with a proximal term.
+  Definite,
+  Unknown,  ///< H is convex, but the budget did not reach to K.
+};
+
+template <class S>
+struct ProgramMatrices {
+  ProgramMatrices(const ProgramData<S>& program, Arena<S>& arena);
+
+  /// Copies the matrices, and checks that they are finite and that H is symmetric.
+  ProgramFlaw load(const ProgramData<S>& program);
+
+  /// Checks that H is convex, and finds K if the budget allows. `scratch` has `first` entries.
+  ProgramFlaw factor(Budget& budget, S* scratch);
+
+  /// Refuses matrices other than those that were loaded.
+  [[nodiscard]] ProgramFlaw compare(const ProgramData<S>& program) const;
+
+  /// Of load, or of compare.
+  [[nodiscard]] Work pass_work() const { return Work{n} * (H.cols + m) + passes(2, rows); }
+
+  [[nodiscard]] SparseRow<S> row(int i) const {
+    static constexpr S one = 1;
+    return i < first ? SparseRow<S>{&one, 0, {i, i + 1}} : C.row(i - first);
+  }
+
+  int n;      ///< Variables.
+  int m;      ///< Constraints.
+  int first;  ///< The row of the first constraint.
+  int rows;
+  Panels<S> H;  ///< Its symmetric part. A linear program has no columns here.
+  Panels<S> C;  ///< A above G.
+  InverseRoot<S> K;
+  S* diagonal;  ///< Of H.
+  S* norms;     ///< The largest magnitude in each row. A row of zeros has a typical one.
+  Curvature curvature = Curvature::Unknown;
+  bool symmetric = true;  ///< Whether the caller's H is, to the bit.
+};
+
+}  // namespace abut::detail

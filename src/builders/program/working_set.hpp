@@ -1,0 +1,132 @@
+// The rows that are held at a limit, and Q R of their images under K. One more row may stand after
+// them, as the candidate to enter.
+#pragma once
+
+#include "builders/program/program_matrices.hpp"
+#include "linalg/updated_qr.hpp"
+
+namespace abut::detail {
+
+template <class S>
+struct Member {
+  S multiplier;
+  S least;  ///< The range of the multiplier, which also tells at which limit the row is held.
+  S most;
+  S target;  ///< That limit, less the row's value at the centre.
+  S length;  ///< Of the row's image.
+  int row;
+};
+
+template <class S>
+class WorkingSet {
+ public:
+  WorkingSet(const ProgramMatrices<S>& matrices, Arena<S>& arena)
+      : qr{arena.take(std::ptrdiff_t{matrices.first} * (matrices.n + 1)), nullptr, nullptr,
+           matrices.first},
+        members(take_array<Member<S>>(arena, matrices.n + 1)),
+        shares(arena.take(matrices.n + 1)),
+        matrices_(matrices) {
+    qr.inverses = arena.take(matrices.n + 1);
+    qr.r = arena.take(UpdatedQr<S>::triangle(matrices.n + 1));
+  }
+
+  Member<S>* begin() { return members; }
+  Member<S>* end() { return members + size; }
+  Member<S>& candidate() { return members[size]; }
+
+  /// Of making a row the candidate, or of removing one, at most.
+  [[nodiscard]] Work change_work() const {
+    return Work{qr.height} * (qr.height / 2 + 4 * size + 8) + Work{size} * (size + 12);
+  }
+
+  /// Starts to make a row the candidate, and returns its image.
+  const S* image(int row) {
+    candidate().row = row;
+    multiply(matrices_.K, matrices_.row(row), qr.q_column(size));
+    return qr.q_column(size);
+  }
+  void append_image() { candidate().length = append(qr, size, shares); }
+
+  /// Sets `shares` to the combination of the members that comes nearest to the candidate, and
+  /// returns the sum of the lengths of its terms.
+  S find_shares() {
+    solve_upper(qr, size, qr.r_column(size), shares);
+    shares[size] = -1;
+    S total = 0;
+    for (int k = 0; k <= size; ++k) {
+      total += abs(shares[k]) * members[k].length;
+    }
+    return total;
+  }
+
+  /// The length below which a part of that combination is rounding.
+  [[nodiscard]] S rounding(S lengths) const {
+    constexpr S of_updates = by_precision<S>(1e-6F, 1e-13);
+    const S least = of_updates * lengths;
+    return is_independent(least / std::sqrt(epsilon<S>)) ? least : max(least, rounding_of_images());
+  }
+
+  [[nodiscard]] bool is_independent(S least) const {
+    return size < matrices_.n && qr.diagonal(size) > least;
+  }
+
+  /// Holds a row, unless it depends on those that are held.
+  bool hold(int row) {
+    constexpr S plain = by_precision<S>(1e-2F, 1e-6);  // Rounding does not reach this share.
+    image(row);
+    append_image();
+    const bool independent =
+        is_independent(plain * candidate().length) || is_independent(4 * rounding(find_shares()));
+    size += independent ? 1 : 0;
+    return independent;
+  }
+
+  /// Holds the equalities, which never leave. False if the budget is out.
+  bool hold_equalities(int count, Budget& budget) {
+    size = 0;
+    for (int i = 0; i < count && budget.spend(change_work()); ++i) {
+      hold(matrices_.first + i);
+    }
+    equalities = size;
+    return !budget.exhausted();
+  }
+
+  /// `count` is the size, or one more to keep the candidate.
+  void remove(int k, int count) {
+    detail::remove(qr, k, count);
+    for (int j = k; j + 1 < count; ++j) {
+      members[j] = members[j + 1];
+    }
+    --size;
+  }
+
+  UpdatedQr<S> qr;
+  Member<S>* members;
+  S* shares;
+  int size = 0;
+  int equalities = 0;
+
+ private:
+  /// An image is less accurate than its length suggests where K's columns cancel in it.
+  [[nodiscard]] ABUT_NOINLINE S rounding_of_images() const {
+    S total = 0;
+    for (int j = 0; j < matrices_.n; ++j) {
+      S weight = 0;
+      for (int k = 0; k <= size; ++k) {
+        const int row = members[k].row;
+        weight += abs(shares[k] * (row < matrices_.first ? S(row == j)
+                                                         : matrices_.C(row - matrices_.first, j)));
+      }
+      S most = 0;
+      for (int i = j; weight > 0 && i < matrices_.n; ++i) {
+        most = max(most, abs(matrices_.K(i, j)));
+      }
+      total += weight * most;
+    }
+    return 2 * epsilon<S> * total;
+  }
+
+  const ProgramMatrices<S>& matrices_;
+};
+
+}  // namespace abut::detail
