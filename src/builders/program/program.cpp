@@ -126,8 +126,12 @@ class ProgramPath {
     if (status == Status::Infeasible && !run_.verify_certificate(multipliers)) {
       fill(run_.m, S(0), multipliers);
     }
-    if (!run_.over() && run_.verify() && status == Status::BudgetExhausted) {
+    if (status == Status::Solved) {
+      run_.verify();
+    } else if (status == Status::BudgetExhausted) {
       run_.budget.exhaust();
+    } else {
+      fill(run_.n, S(0), run_.z);  // It may have run off to where any error looks small.
     }
     if (!run_.over()) {
       method_.iterate();
