@@ -72,24 +72,6 @@ Entry<S> lcp_entry(abut_method method, Form form) {
 }
 
 template <class S>
-CResult<S> to_c(const Result<S>& result, const Outputs& outputs = {}, void* workspace = nullptr) {
-  const auto output = [workspace](std::size_t offset, int size) {
-    const void* first = size == 0 ? nullptr : static_cast<const char*>(workspace) + offset;
-    return static_cast<const S*>(first);
-  };
-  return {static_cast<abut_status>(result.status),
-          static_cast<abut_fault>(result.fault),
-          result.row,
-          result.residual,
-          result.iterations,
-          result.work,
-          result.value_calls,
-          result.jacobian_calls,
-          output(outputs.slack, outputs.slack_size),
-          output(outputs.certificate, outputs.certificate_size)};
-}
-
-template <class S>
 Fault check_arguments(const CProblem<S>* problem, const COptions<S>* options) {
   return problem == nullptr || options == nullptr ? Fault::NullPointer
                                                   : check_fields(*problem, form_of(*problem));
@@ -113,11 +95,8 @@ CResult<S> solve_from_c(const CProblem<S>* problem, S* z, const COptions<S>* giv
     return to_c(refusal<S>({fault}));
   }
   const Form form = form_of(*problem);
-  const auto observer = [given](const Iterate<S>& at) {
-    given->observer(given->observer_context, at.iteration, at.work, at.residual, at.z);
-  };
-  const Options<S> options{given->tolerance, given->max_iterations, given->max_work,
-                           given->observer != nullptr ? Observer<S>(observer) : Observer<S>()};
+  const CObserver<S> observer{*given};
+  const Options<S> options = observer.options();
   ProblemData<S> data = describe<S>(*problem, form);
   Outputs outputs;
   const Call<S> call{data, {z, problem->n}, options, {workspace, bytes}, outputs};

@@ -86,4 +86,36 @@ ProblemData<S> describe(const CProblem<S>& p, Form form) {
   return data;
 }
 
+/// Passes each iteration on to a C observer. It must outlast the options that it gives.
+template <class S>
+struct CObserver {
+  const COptions<S>& given;
+
+  void operator()(const Iterate<S>& at) const {
+    given.observer(given.observer_context, at.iteration, at.work, at.residual, at.z);
+  }
+  [[nodiscard]] Options<S> options() const {
+    return {given.tolerance, given.max_iterations, given.max_work,
+            given.observer != nullptr ? Observer<S>(*this) : Observer<S>()};
+  }
+};
+
+template <class S>
+CResult<S> to_c(const Result<S>& result, const Outputs& outputs = {}, void* workspace = nullptr) {
+  const auto output = [workspace](std::size_t offset, int size) {
+    const void* first = size == 0 ? nullptr : static_cast<const char*>(workspace) + offset;
+    return static_cast<const S*>(first);
+  };
+  return {static_cast<abut_status>(result.status),
+          static_cast<abut_fault>(result.fault),
+          result.row,
+          result.residual,
+          result.iterations,
+          result.work,
+          result.value_calls,
+          result.jacobian_calls,
+          output(outputs.slack, outputs.slack_size),
+          output(outputs.certificate, outputs.certificate_size)};
+}
+
 }  // namespace abut::detail

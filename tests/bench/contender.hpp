@@ -49,6 +49,10 @@ ContenderPointer bullet_dantzig();
 ContenderPointer bullet_pgs(int sweeps);  ///< Warm.
 ContenderPointer dart_dantzig();
 ContenderPointer siconos_lemke();
-ContenderPointer siconos_nsgs(int most_sweeps);  ///< For three-dimensional contact.
+
+// For three-dimensional contact.
+ContenderPointer siconos_nsgs(int most_sweeps);
+ContenderPointer siconos_admm(int most_iterations);
+ContenderPointer siconos_prox(int most_iterations);
 
 }  // namespace abut::bench

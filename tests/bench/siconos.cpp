@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <map>
 
 #include "bench/contender.hpp"
 
@@ -62,19 +63,20 @@ class SiconosLemke final : public Siconos {
 };
 
 /// Gets M in Siconos' sparse format of three-by-three blocks, without those that are zero.
-class SiconosNsgs final : public Siconos {
+class SiconosContact final : public Siconos {
  public:
-  explicit SiconosNsgs(int most_sweeps) : Siconos("Siconos NSGS", SICONOS_FRICTION_3D_NSGS) {
-    options->iparam[SICONOS_IPARAM_MAX_ITER] = most_sweeps;
-  }
-  ~SiconosNsgs() override { std::free(sparse_.diagonal_blocks); }
+  SiconosContact(std::string solver_name, int solver, int most_iterations)
+      : Siconos(std::move(solver_name), solver), most_iterations_(most_iterations) {}
+  ~SiconosContact() override { forget_matrix(); }
 
   void load(const Problem& given) override {
     hold(given);
-    // NSGS tightens this as it goes.
+    // The solvers change their options as they go.
+    options.reset(solver_options_create(options->solverId));
+    options->iparam[SICONOS_IPARAM_MAX_ITER] = most_iterations_;
     options->dparam[SICONOS_DPARAM_TOL] = test::Setup{}.effective_tolerance();
+    forget_matrix();
     find_blocks();
-    std::free(sparse_.diagonal_blocks);
     sparse_ = {};
     sparse_.nbblocks = static_cast<unsigned>(blocks_.size());
     sparse_.block = block_pointers_.data();
@@ -96,23 +98,29 @@ class SiconosNsgs final : public Siconos {
  private:
   using Block = std::array<double, 9>;
 
+  /// Frees what Siconos has hung on the matrix.
+  void forget_matrix() {
+    std::free(sparse_.diagonal_blocks);
+    NM_clear_not_SBM(&matrix);
+  }
+
   void find_blocks() {
     blocks_.clear();
     columns_.clear();
     block_ends_.clear();
     row_starts_ = {0};
     for (int row = 0; row < problem.n; row += 3) {
-      for (int column = 0; column < problem.n; column += 3) {
-        Block block{};
-        int k = 0;
-        for (double& entry : block) {
-          entry = problem(row + k % 3, column + k / 3);
-          ++k;
-        }
-        if (row == column || block != Block{}) {
-          blocks_.push_back(block);
-          columns_.push_back(static_cast<std::size_t>(column / 3));
-        }
+      std::map<int, Block> by_column{{row / 3, {}}};
+      for (int i = 0; i < 3; ++i) {
+        problem.for_each_in_row(row + i, [&](int j, double value) {
+          if (value != 0) {
+            by_column[j / 3].data()[i + j % 3 * 3] = value;
+          }
+        });
+      }
+      for (const auto& [column, block] : by_column) {
+        blocks_.push_back(block);
+        columns_.push_back(static_cast<std::size_t>(column));
       }
       row_starts_.push_back(blocks_.size());
       block_ends_.push_back(static_cast<unsigned>(row + 3));
@@ -123,6 +131,7 @@ class SiconosNsgs final : public Siconos {
     }
   }
 
+  int most_iterations_;
   std::vector<Block> blocks_;
   std::vector<double*> block_pointers_;
   std::vector<unsigned> block_ends_;
@@ -137,7 +146,17 @@ ContenderPointer siconos_lemke() {
 }
 
 ContenderPointer siconos_nsgs(int most_sweeps) {
-  return std::make_unique<SiconosNsgs>(most_sweeps);
+  return std::make_unique<SiconosContact>("Siconos NSGS", SICONOS_FRICTION_3D_NSGS, most_sweeps);
+}
+
+ContenderPointer siconos_admm(int most_iterations) {
+  return std::make_unique<SiconosContact>("Siconos ADMM", SICONOS_FRICTION_3D_ADMM,
+                                          most_iterations);
+}
+
+ContenderPointer siconos_prox(int most_iterations) {
+  return std::make_unique<SiconosContact>("Siconos PROX", SICONOS_FRICTION_3D_PROX,
+                                          most_iterations);
 }
 
 }  // namespace abut::bench

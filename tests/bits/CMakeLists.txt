@@ -15,9 +15,10 @@ target_compile_definitions(abut_subjects PRIVATE EIGEN_NO_MALLOC)
 abut_warnings(abut_subjects)
 abut_exact_arithmetic(abut_subjects)
 
-add_executable(bits bits.cpp)
+add_executable(bits bits.cpp sparse_subjects.cpp)
 target_link_libraries(bits PRIVATE abut_subjects abut_platform)
 abut_warnings(bits)
+abut_exact_arithmetic(bits)
 
 if(NOT ABUT_BARE_METAL)
   # Eigen is slow to optimize, and the solvers are in the library.

@@ -65,9 +65,9 @@ Hash hash_of(const Subject<S>& subject, int& solved) {
 }
 
 /// Prints a line a subject, so that a diff of two targets' output names the one at fault.
-template <class S>
-void add_subjects(Hash& total, const char* precision) {
-  for (const Subject<S>& subject : subjects<S>()) {
+template <class Subjects>
+void add_subjects(Hash& total, const Subjects& all, const char* precision) {
+  for (const auto& subject : all) {
     int solved = 0;
     const Hash hash = hash_of(subject, solved);
     total.add(hash.value());
@@ -86,9 +86,12 @@ void add_subjects(Hash& total, const char* precision) {
 }  // namespace abut::test
 
 int main() {
-  abut::test::Hash total;
-  abut::test::add_subjects<float>(total, "float");
-  abut::test::add_subjects<double>(total, "double");
+  using namespace abut::test;
+  Hash total;
+  add_subjects(total, subjects<float>(), "float");
+  add_subjects(total, subjects<double>(), "double");
+  add_subjects(total, sparse_subjects<float>(), "float");
+  add_subjects(total, sparse_subjects<double>(), "double");
   platform_print("hash ");
   total.print();
   platform_print("\n");

@@ -32,6 +32,10 @@ constexpr std::size_t subject_count =
 template <class S>
 const std::array<Subject<S>, subject_count>& subjects();
 
+/// Hashed only: SparseSolver is not held to a microcontroller's limits.
+template <class S>
+const std::array<Subject<S>, 6>& sparse_subjects();
+
 /// Solves a sample from its own guess.
 template <class S>
 struct Trial {

@@ -8,8 +8,22 @@ namespace {
 
 constexpr int most_iterations = 32;  // Reaches the fallbacks, and keeps the quadratic cost small.
 
+/// A sparse solve's depends on the pattern, and is no more than one of no iterations spends.
+Work least_budget(const Problem& problem, Setup setup) {
+  if (!setup.sparse) {
+    return minimum_work(problem.n);
+  }
+  setup.max_iterations = 0;
+  Work enough = solve(problem, setup).work;
+  for (Work too_little = 0; too_little + 1 < enough;) {
+    setup.max_work = (too_little + enough) / 2;
+    (solve(problem, setup).fault == Fault::BudgetTooSmall ? too_little : enough) = setup.max_work;
+  }
+  return enough;
+}
+
 template <class AnyProblem>
-void check_every_cut_off(const AnyProblem& problem, int n, Setup setup) {
+void check_every_cut_off(const AnyProblem& problem, Work least, Setup setup) {
   setup.max_iterations = most_iterations;
   const Outcome full = checked_solve(problem, setup);
   REQUIRE(full.status != Status::InvalidInput);
@@ -29,16 +43,16 @@ void check_every_cut_off(const AnyProblem& problem, int n, Setup setup) {
     check_cut();
   }
   // One unit less than a solve spent forbids its last step, so this meets each step in turn.
-  for (setup.max_work = full.work - 1; setup.max_work >= minimum_work(n);) {
+  for (setup.max_work = full.work - 1; setup.max_work >= least;) {
     setup.max_work = std::min(check_cut(), setup.max_work) - 1;
   }
-  setup.max_work = minimum_work(n);
+  setup.max_work = least;
   check_cut();
 }
 
 TEST_CASE("a linear problem keeps the promises at every cut-off") {
   for_every_solve(assorted_problems(), [](const Problem& problem, const Setup& setup) {
-    check_every_cut_off(problem, problem.n, setup);
+    check_every_cut_off(problem, least_budget(problem, setup), setup);
   });
 }
 
@@ -47,8 +61,8 @@ TEST_CASE("a nonlinear problem keeps the promises at every cut-off") {
   const Problem linear = with_perturbed_guess(planted(random, 4, Matrix::Monotone), random, 1);
   for_every_method([&](const Setup& setup) {
     if (takes_nonlinear(setup.method, linear)) {
-      check_every_cut_off(CubicProblem{linear, 1, inf, true}, linear.n, setup);
-      check_every_cut_off(CubicProblem{linear, 1, 4, false}, linear.n, setup);
+      check_every_cut_off(CubicProblem{linear, 1, inf, true}, minimum_work(linear.n), setup);
+      check_every_cut_off(CubicProblem{linear, 1, 4, false}, minimum_work(linear.n), setup);
     }
   });
 }
@@ -58,7 +72,7 @@ TEST_CASE("with no iterations or the least work, a solve checks the guess and do
     Setup no_iterations = setup;
     no_iterations.max_iterations = 0;
     Setup least_work = setup;
-    least_work.max_work = minimum_work(problem.n);
+    least_work.max_work = least_budget(problem, setup);
     const bool solved_at_origin = residual(problem, projected(problem, Vector(problem.n))) == 0;
     const Outcome outcome = checked_solve(problem, no_iterations);
     CHECK(outcome.status == (solved_at_origin ? Status::Solved : Status::BudgetExhausted));

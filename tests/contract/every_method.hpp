@@ -63,7 +63,7 @@ inline std::vector<Problem> assorted_problems() {
   return problems;
 }
 
-/// Calls check(problem, setup) for every method and each of the problems that it takes.
+/// Calls check(problem, setup) for every method, SparseSolver too, and each problem that it takes.
 template <class Check>
 void for_every_solve(const std::vector<Problem>& problems, Check check) {
   for_every_method([&](const Setup& setup) {
@@ -71,6 +71,12 @@ void for_every_solve(const std::vector<Problem>& problems, Check check) {
       if (takes(setup.method, problem)) {
         INFO(problem.name);
         check(problem, setup);
+        if (setup.method == ABUT_DEFAULT) {
+          INFO("by SparseSolver");
+          Setup sparse = setup;
+          sparse.sparse = true;
+          check(problem, sparse);
+        }
       }
     }
   });

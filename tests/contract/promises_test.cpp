@@ -113,16 +113,19 @@ TEST_CASE(
     for (int k = 0; k < problem.n * problem.n; ++k) {
       transposed.M[k] = problem(k / problem.n, k % problem.n);
     }
-    const Outcome by_rows = with_c_call(transposed, setup, [](auto& call) {
-      constexpr std::ptrdiff_t fence = 257;  // Odd, so that the most is lost to alignment.
-      std::vector<char> memory(call.bytes + 2 * fence, 'x');
-      call.workspace = memory.data() + fence;
-      call.problem.layout = ABUT_ROW_MAJOR;
-      Outcome outcome = call.solve();
-      CHECK(std::count(memory.begin(), memory.begin() + fence, 'x') == fence);
-      CHECK(std::count(memory.end() - fence, memory.end(), 'x') == fence);
-      return outcome;
-    });
+    Setup turned = setup;
+    turned.by_columns = true;
+    const Outcome by_rows =
+        with_c_call(setup.sparse ? problem : transposed, turned, [](auto& call) {
+          constexpr std::ptrdiff_t fence = 257;  // Odd, so that the most is lost to alignment.
+          std::vector<char> memory(call.bytes + 2 * fence, 'x');
+          call.workspace = memory.data() + fence;
+          call.problem.layout = ABUT_ROW_MAJOR;
+          Outcome outcome = call.solve();
+          CHECK(std::count(memory.begin(), memory.begin() + fence, 'x') == fence);
+          CHECK(std::count(memory.end() - fence, memory.end(), 'x') == fence);
+          return outcome;
+        });
     CHECK(same_bits(by_rows, solve(problem, setup)));
   });
 }
@@ -176,7 +179,7 @@ TEST_CASE("if the origin is a solution it is the answer, whatever the guess") {
 
 TEST_CASE("every method that takes a function solves a monotone one, with or without a Jacobian") {
   for_every_solve(easy_problems(), [](const Problem& linear, Setup setup) {
-    if (!takes_nonlinear(setup.method, linear) || !takes(ABUT_PGIP, linear)) {
+    if (setup.sparse || !takes_nonlinear(setup.method, linear) || !takes(ABUT_PGIP, linear)) {
       return;
     }
     for (const bool has_jacobian : {true, false}) {

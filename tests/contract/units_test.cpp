@@ -81,7 +81,7 @@ TEST_CASE("in any units every method finds a planted answer, cold or from a gues
 
 TEST_CASE("a function's tolerance is in its own units, and in any of them a solved z is right") {
   for_every_solve(planted_problems(), [](const Problem& given, Setup setup) {
-    if (!takes_nonlinear(setup.method, given) || !takes(ABUT_PGIP, given)) {
+    if (setup.sparse || !takes_nonlinear(setup.method, given) || !takes(ABUT_PGIP, given)) {
       return;
     }
     Problem linear = given;

@@ -72,6 +72,8 @@ void try_bytes(Bytes bytes) {
   setup.max_work = Work{400} * bytes.below(256);
   setup.misalignment = bytes.below(32);
   const int spoilt = bytes.below(32);
+  setup.sparse = spoilt >= 24;
+  setup.by_columns = spoilt >= 28;
   const Problem problem = problem_from(bytes);
   const Outcome outcome = with_c_call(problem, setup, [&](auto& call) {
     call.problem.layout = spoilt == 1 ? 0 : call.problem.layout;

@@ -5,6 +5,31 @@
 namespace abut::test {
 namespace {
 
+// On bare pointers, since Eigen's accessors would take most of the soak's time.
+template <class S>
+void multiply_plainly(int n, const S* M, const S* x, S* y) {
+  for (int i = 0; i < n; ++i) {
+    y[i] = 0;
+    for (int j = 0; j < n; ++j) {
+      y[i] += M[i + j * n] * x[j];
+    }
+  }
+}
+
+/// Solves with a tridiagonal M plus a diagonal, in place.
+template <class S>
+void eliminate(int n, const S* M, const S* diagonal, S* ratios, S* x) {
+  for (int i = 0; i < n; ++i) {
+    const S* own = M + i + i * n;
+    const S pivot = *own + diagonal[i] - (i > 0 ? own[-n] * ratios[i - 1] : 0);
+    x[i] = (x[i] - (i > 0 ? own[-n] * x[i - 1] : 0)) / pivot;
+    ratios[i] = i + 1 < n ? own[n] / pivot : 0;
+  }
+  for (int i = n - 2; i >= 0; --i) {
+    x[i] -= ratios[i] * x[i + 1];
+  }
+}
+
 template <class S>
 class CppCall {
   using Column = Eigen::Matrix<S, Eigen::Dynamic, 1>;
@@ -69,23 +94,11 @@ class CppCall {
 
   Outcome solve_matrix_free() {
     const auto multiply = [this](const auto& x, auto& y) {
-      for (int i = 0; i < n_; ++i) {
-        y[i] = 0;
-        for (int j = 0; j < n_; ++j) {
-          y[i] += M_(i, j) * x[j];
-        }
-      }
+      multiply_plainly(n_, M_.data(), x.data(), y.data());
     };
     Column ratios(n_);
     const auto solve_tridiagonal = [&](const auto& diagonal, auto& x) {
-      for (int i = 0; i < n_; ++i) {
-        const S pivot = M_(i, i) + diagonal[i] - (i > 0 ? M_(i, i - 1) * ratios[i - 1] : 0);
-        x[i] = (x[i] - (i > 0 ? M_(i, i - 1) * x[i - 1] : 0)) / pivot;
-        ratios[i] = i + 1 < n_ ? M_(i, i + 1) / pivot : 0;
-      }
-      for (int i = n_ - 2; i >= 0; --i) {
-        x[i] -= ratios[i] * x[i + 1];
-      }
+      eliminate(n_, M_.data(), diagonal.data(), ratios.data(), x.data());
     };
     const Column magnitudes = M_.cwiseAbs().rowwise().maxCoeff();
     if (trial_.posed == Posed::Product) {

@@ -48,6 +48,9 @@ bool wrongly_judged(const Trial& trial, const Outcome& outcome) {
   const bool refused = outcome.status == Status::InvalidInput;
   const bool more_reasons = trial.posed == Posed::Nonlinear || trial.posed == Posed::Operator ||
                             trial.posed == Posed::Product || trial.posed == Posed::WithSetting;
+  if (trial.setup.sparse && outcome.fault == Fault::BudgetTooSmall) {
+    return trial.setup.max_work >= 1'000'000;  // The least depends on the pattern.
+  }
   return has_valid_numbers(trial.function.linear) ? refused && !more_reasons : !refused;
 }
 
@@ -69,6 +72,9 @@ std::string fault_in(Trial trial, const Outcome& outcome) {
 std::string describe(const Trial& trial) {
   return std::string(methods.at(static_cast<std::size_t>(trial.setup.method)).name) + ", " +
          posed_names.at(static_cast<std::size_t>(trial.posed)) +
+         (!trial.setup.sparse               ? ""
+          : trial.function.linear.J.given() ? ", Delassus"
+                                            : ", sparse") +
          (trial.setup.single ? ", float" : ", double");
 }
 
@@ -86,10 +92,8 @@ void print_trial(const Trial& trial, const Outcome& outcome) {
   const Problem& p = trial.function.linear;
   std::cout << std::setprecision(17) << R"({"name":")" << describe(trial) << R"(","M":)";
   for (int i = 0; i < p.n; ++i) {
-    Vector row;
-    for (int j = 0; j < p.n; ++j) {
-      row.push_back(p(i, j));
-    }
+    Vector row(p.n);
+    p.for_each_in_row(i, [&row](int j, double value) { row[j] = value; });
     std::cout << (i == 0 ? '[' : ',');
     print_array(row);
   }

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "abut/options.hpp"
-#include "support/friction_generators.hpp"
 #include "support/generators.hpp"
+#include "support/sparse_generators.hpp"
 
 namespace abut::test {
 namespace {
@@ -151,6 +151,24 @@ Problem draw_game(Random& random) {
   return game;
 }
 
+/// By entries, of which some are dropped to make islands, or as a Delassus.
+void make_sparse(Trial& trial, Random& random) {
+  Problem& problem = trial.function.linear;
+  trial.setup.sparse = true;
+  trial.setup.by_columns = random.one_in(2);
+  if (random.one_in(2)) {
+    const int range = trial.setup.single ? 60 : 480;
+    problem =
+        with_exact_delassus(problem, random, random.one_in(4) ? random.integer(-range, range) : 0);
+  } else if (random.one_in(2)) {
+    const int islands = random.integer(2, 4);
+    for (int k = 0; k < problem.n * problem.n; ++k) {
+      problem.M[k] = (k % problem.n / 3 - k / problem.n / 3) % islands == 0 ? problem.M[k] : 0;
+    }
+  }
+  trial.setup.max_work += trial.setup.max_work < 1'000'000 ? 400 * problem.n : 0;
+}
+
 }  // namespace
 
 Trial draw_trial(std::uint64_t seed) {
@@ -179,6 +197,11 @@ Trial draw_trial(std::uint64_t seed) {
   trial.function.has_jacobian = !random.one_in(3);
   trial.setup.method = trial.posed == Posed::WithSetting ? for_setting : draw_method(random, trial);
   draw_options(trial.setup, random, problem.n);
+  const bool stored = trial.posed == Posed::FrictionIndex || trial.posed == Posed::Cones ||
+                      trial.posed == Posed::Dense;
+  if (stored && trial.setup.method == ABUT_DEFAULT && random.one_in(2)) {
+    make_sparse(trial, random);
+  }
   return trial;
 }
 

@@ -1,9 +1,10 @@
-// The arguments of one call of abut_solve or abut_solvef, which a test may edit before the call.
+// The arguments of one call of the C API, which a test may edit before the call.
 #pragma once
 
 #include <type_traits>
 #include <utility>
 
+#include "abut/sparse.h"
 #include "support/problem.hpp"
 
 namespace abut::test {
@@ -36,6 +37,9 @@ class CCall {
     options.tolerance = static_cast<S>(setup.effective_tolerance());
     options.max_iterations = setup.max_iterations;
     options.max_work = setup.max_work;
+    if (setup.sparse || given.entries.given()) {
+      pose_as_sparse(given);
+    }
     fit_workspace();
   }
   CCall(const CCall&) = delete;
@@ -43,7 +47,8 @@ class CCall {
 
   /// For after a change to the problem's kind or size.
   void fit_workspace() {
-    bytes = twin(abut_workspace_sizef, abut_workspace_size)(&problem, options.method);
+    bytes = is_sparse() ? least_sparse_bytes()
+                        : twin(abut_workspace_sizef, abut_workspace_size)(&problem, options.method);
     buffer_.assign(bytes + static_cast<std::size_t>(setup_.misalignment), setup_.litter);
     workspace = buffer_.data() + setup_.misalignment;
   }
@@ -53,7 +58,10 @@ class CCall {
     outcome.guess.assign(z.begin(), z.end());
     const long before = allocations();
     const auto result =
-        twin(abut_solvef, abut_solve)(&problem, z.data(), &options, workspace, bytes);
+        is_sparse()
+            ? twin(abut_solve_sparsef, abut_solve_sparse)(&matrix, &problem, z.data(), &options,
+                                                          workspace, bytes, &outcome.required_bytes)
+            : twin(abut_solvef, abut_solve)(&problem, z.data(), &options, workspace, bytes);
     outcome.allocations = allocations() - before;
 
     outcome.status = static_cast<Status>(result.status);
@@ -74,8 +82,16 @@ class CCall {
     return outcome;
   }
 
-  Array<S> M, q, lo, hi, mu, z;
+  struct Sparse {
+    Array<int> starts, indices;
+    Array<S> values;
+    std::conditional_t<single, abut_sparsef, abut_sparse> view{};
+  };
+
+  Array<S> M, q, lo, hi, mu, z, compliance;
   Array<int> findex;
+  Sparse entries, mass;  ///< The first is M or J.
+  std::conditional_t<single, abut_sparse_matrixf, abut_sparse_matrix> matrix{};
   std::conditional_t<single, abut_problemf, abut_problem> problem{};
   std::conditional_t<single, abut_optionsf, abut_options> options =
       twin(abut_default_optionsf, abut_default_options)();
@@ -83,6 +99,45 @@ class CCall {
   std::size_t bytes = 0;
 
  private:
+  [[nodiscard]] bool is_sparse() const { return !entries.starts.empty(); }
+
+  void pose_as_sparse(const Problem& given) {
+    const auto hold = [this](const Compressed& from, Sparse& to) {
+      const Compressed lines = setup_.by_columns ? from.transposed() : from;
+      to = {lines.starts, lines.indices, narrow(lines.values)};
+      to.view = {from.rows,
+                 from.cols,
+                 setup_.by_columns ? ABUT_COLUMN_MAJOR : ABUT_ROW_MAJOR,
+                 to.starts.data(),
+                 to.indices.data(),
+                 to.values.data()};
+      return &to.view;
+    };
+    problem.M = nullptr;
+    compliance = narrow(given.compliance);
+    if (given.J.given()) {
+      matrix = {nullptr, hold(given.J, entries), hold(given.mass, mass), data_or_null(compliance)};
+    } else {
+      matrix.M = hold(given.compressed(), entries);
+    }
+  }
+
+  /// Doubles a workspace until the library can tell the least one.
+  std::size_t least_sparse_bytes() {
+    auto checking = twin(abut_default_optionsf, abut_default_options)();
+    checking.max_iterations = 0;
+    for (std::size_t size = 1 << 14;; size *= 2) {
+      Array<S> guess = z;
+      std::size_t required = 0;
+      buffer_.resize(size);
+      if (twin(abut_solve_sparsef, abut_solve_sparse)(&matrix, &problem, guess.data(), &checking,
+                                                      buffer_.data(), size, &required)
+              .fault != ABUT_FAULT_WORKSPACE_TOO_SMALL) {
+        return required > 0 ? required : size;
+      }
+    }
+  }
+
   template <class ForFloat, class ForDouble>
   static auto twin(ForFloat* for_float, ForDouble* for_double) {
     return std::get < single ? 0 : 1 > (std::pair(for_float, for_double));

@@ -6,6 +6,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "support/sparse_generators.hpp"
+
 namespace abut::test {
 namespace {
 
@@ -15,6 +17,33 @@ Vector numbers(const nlohmann::json& line, const char* key, double null_means) {
     values.push_back(value.is_null() ? null_means : value.get<double>());
   }
   return values;
+}
+
+Compressed sparse_matrix(const nlohmann::json& object) {
+  std::vector<Entry> entries;
+  for (std::size_t k = 0; k < object.at("value").size(); ++k) {
+    entries.push_back({object["row"][k], object["col"][k], object["value"][k]});
+  }
+  return {object.at("rows"), object.at("cols"), std::move(entries)};
+}
+
+Problem with_matrix(const nlohmann::json& M, const Vector& q) {
+  if (M.is_array()) {
+    std::vector<Vector> rows;
+    for (const auto& row : M.get<std::vector<std::vector<double>>>()) {
+      rows.emplace_back(row.begin(), row.end());
+    }
+    return make_problem(rows, q);
+  }
+  Problem problem;
+  problem.n = q.count();
+  problem.q = q;
+  if (M.contains("J")) {
+    return with_delassus(problem, sparse_matrix(M["J"]), sparse_matrix(M.at("mass")),
+                         numbers(M, "compliance", 0));
+  }
+  problem.entries = sparse_matrix(M);
+  return problem;
 }
 
 }  // namespace
@@ -39,13 +68,7 @@ std::vector<Problem> load_corpus(const std::string& set) {
   std::vector<Problem> problems;
   for (std::string text; std::getline(file, text);) {
     const auto line = nlohmann::json::parse(text);
-    const auto rows = line.at("M").get<std::vector<std::vector<double>>>();
-    std::vector<Vector> M;
-    M.reserve(rows.size());
-    for (const auto& row : rows) {
-      M.emplace_back(row.begin(), row.end());
-    }
-    Problem problem = make_problem(M, numbers(line, "q", 0));
+    Problem problem = with_matrix(line.at("M"), numbers(line, "q", 0));
     problem.lo = numbers(line, "lo", -inf);
     problem.hi = numbers(line, "hi", inf);
     problem.mu = numbers(line, "mu", 0);

@@ -13,6 +13,10 @@ constexpr std::array<const char*, 6> lcp_sets{"engine/lcp-quadruped", "engine/lc
 constexpr std::array<const char*, 4> boxed_sets{"engine/boxed-single", "engine/boxed-stack",
                                                 "engine/boxed-heavy", "engine/boxed-chain"};
 
+constexpr std::array<const char*, 6> body_sets{"bodies/pyramid", "bodies/loaded",
+                                               "bodies/jenga",   "bodies/pyramid-large",
+                                               "bodies/bridge",  "bodies/bin"};
+
 bool has_corpus();
 
 /// For `if (skipped_without_corpus()) return;`. Prints the words by which CTest knows a skip.

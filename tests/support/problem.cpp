@@ -19,12 +19,30 @@ Problem make_problem(const std::vector<Vector>& rows, const Vector& q) {
   return problem;
 }
 
+Compressed Problem::compressed() const {
+  std::vector<Entry> all;
+  for (int i = 0; i < n; ++i) {
+    for_each_in_row(i, [&](int j, double value) {
+      if (value != 0) {
+        all.push_back({i, j, value});
+      }
+    });
+  }
+  return {n, n, std::move(all)};
+}
+
 Problem rounded_to_float(Problem problem) {
-  for (Vector* values :
-       {&problem.M, &problem.q, &problem.lo, &problem.hi, &problem.mu, &problem.z0}) {
+  Vector* const source = problem.J.given() ? &problem.J.values : &problem.entries.values;
+  const Problem before = problem;
+  for (Vector* values : {source, &problem.mass.values, &problem.compliance, &problem.M, &problem.q,
+                         &problem.lo, &problem.hi, &problem.mu, &problem.z0}) {
     for (double& value : *values) {
       value = static_cast<double>(static_cast<float>(value));
     }
+  }
+  if (problem.J.values != before.J.values || problem.mass.values != before.mass.values ||
+      problem.compliance != before.compliance) {
+    problem.entries = multiply_out(problem.J, problem.mass, problem.compliance);
   }
   return problem;
 }

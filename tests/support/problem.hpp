@@ -1,4 +1,4 @@
-// A dense problem that owns its data, and a way to solve it with any method in either precision.
+// A problem that owns its data, and a way to solve it with any method in either precision.
 // Free of Eigen, so that tests which use it compile in a moment.
 #pragma once
 
@@ -11,35 +11,40 @@
 
 #include "abut/abut.h"
 #include "abut/result.hpp"
+#include "support/compressed.hpp"
 
 namespace abut::test {
 
 constexpr double inf = std::numeric_limits<double>::infinity();
-
-/// A std::vector that is sized and indexed by int, as the library is.
-template <class T>
-class Array : public std::vector<T> {
- public:
-  using std::vector<T>::vector;
-  explicit Array(int size, T value = {}) : std::vector<T>(static_cast<std::size_t>(size), value) {}
-
-  T& operator[](int i) { return this->data()[i]; }
-  const T& operator[](int i) const { return this->data()[i]; }
-  [[nodiscard]] int count() const { return static_cast<int>(this->size()); }
-};
-using Vector = Array<double>;
 
 struct Problem {
   Problem() = default;
   explicit Problem(int rows) : n(rows), M(rows * rows), q(rows) {}
 
   double& operator()(int i, int j) { return M[i + j * n]; }
-  double operator()(int i, int j) const { return M[i + j * n]; }
+  double operator()(int i, int j) const {
+    return entries.given() ? entries.at(i, j) : M[i + j * n];
+  }
   [[nodiscard]] double lower(int i) const { return lo.empty() ? 0 : lo[i]; }
   [[nodiscard]] double upper(int i) const { return hi.empty() ? HUGE_VAL : hi[i]; }
 
+  /// Calls visit(j, value) along a row of M or of the entries.
+  template <class Visit>
+  void for_each_in_row(int i, Visit visit) const {
+    const bool sparse = entries.given();
+    for (int k = sparse ? entries.starts[i] : 0; k < (sparse ? entries.starts[i + 1] : n); ++k) {
+      visit(sparse ? entries.indices[k] : k, sparse ? entries.values[k] : M[i + k * n]);
+    }
+  }
+
+  /// The entries, or those of M that are not 0.
+  [[nodiscard]] Compressed compressed() const;
+
   int n = 0;
-  Vector M;  ///< Column-major.
+  Vector M;            ///< Column-major.
+  Compressed entries;  ///< In place of M.
+  Compressed J, mass;  ///< With the compliance, what the entries are the product of, if anything.
+  Vector compliance;
   Vector q;
   Vector lo, hi, mu, z0;  ///< Each may be empty.
   Array<int> findex;
@@ -82,6 +87,8 @@ struct Setup {
   int misalignment = 0;        ///< Of the workspace, in bytes.
   unsigned char litter = 255;  ///< What the workspace holds beforehand; 255 makes NaNs.
   long (*allocation_count)() = nullptr;
+  bool sparse = false;      ///< By SparseSolver, as a problem without a dense M always is.
+  bool by_columns = false;  ///< Of sparse matrices.
 
   [[nodiscard]] double effective_tolerance() const {
     return tolerance != 0 ? tolerance : single ? 1e-4 : 1e-8;
@@ -90,7 +97,8 @@ struct Setup {
 
 struct Outcome : Result<double> {
   Vector guess, z, slack, certificate;
-  long allocations = 0;  ///< During the solve, if the setup can count them.
+  long allocations = 0;            ///< During the solve, if the setup can count them.
+  std::size_t required_bytes = 0;  ///< By SparseSolver.
 
   [[nodiscard]] bool solved() const { return status == Status::Solved; }
 };

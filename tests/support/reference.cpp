@@ -46,9 +46,7 @@ Array<Wide> slack(const Problem& p, const Vector& z) {
   for (int i = 0; i < p.n; ++i) {
     Sum sum;
     sum.add(p.q[i], 1);
-    for (int j = 0; j < p.n; ++j) {
-      sum.add(p(i, j), z[j]);
-    }
+    p.for_each_in_row(i, [&](int j, double value) { sum.add(value, z[j]); });
     w[i] = sum.value();
   }
   return w;
@@ -68,9 +66,7 @@ std::pair<Wide, Wide> bounds(const Problem& p, const Vector& z, int i) {
 
 Wide row_magnitude(const Problem& p, int i) {
   double most = 0;
-  for (int j = 0; j < p.n; ++j) {
-    most = std::max(most, std::abs(p(i, j)));
-  }
+  p.for_each_in_row(i, [&](int, double value) { most = std::max(most, std::abs(value)); });
   return most == 0 ? 1 : wide(most);
 }
 
@@ -117,8 +113,10 @@ Wide cone_violation(const Problem& p, const Vector& z) {
   for (int c = 0; c < p.mu.count(); ++c) {
     const int normal = c * (p.n / p.mu.count());
     Contact r = contact_of(p, z, c);
+    double diagonal = 0;
+    p.for_each_in_row(normal, [&](int j, double value) { diagonal += j == normal ? value : 0; });
     for (Wide& entry : r) {
-      entry *= p(normal, normal) > 0 ? wide(p(normal, normal)) : row_magnitude(p, normal);
+      entry *= diagonal > 0 ? wide(diagonal) : row_magnitude(p, normal);
     }
     Contact u = contact_of(p, w, c);
     u[0] += wide(p.mu[c]) * std::hypot(u[1], u[2]);

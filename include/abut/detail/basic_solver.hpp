@@ -87,13 +87,14 @@ class BasicSolver : public Memory<Method, S, Capacity, Structure> {
       class Problem, class... Rest, std::enable_if_t<!same_scalar<Problem>, int> = 0>
   ABUT_REFUSE(void solve(const Problem&, Rest&&...), ABUT_MIXED_PRECISION);
 
-  template <class Why =
-                this_method_does_not_take_this_kind_of_problem_so_use_Solver_or_if_matrix_free_Pgip,
-            class Problem, class... Rest,
-            std::enable_if_t<same_scalar<Problem> && !takes<Problem>, int> = 0>
-  ABUT_REFUSE(
-      void solve(const Problem&, Rest&&...),
-      "this method does not take this kind of problem: use Solver or, if matrix-free, Pgip");
+  template <
+      class Why =
+          this_method_does_not_take_this_kind_of_problem_so_use_Solver_or_SparseSolver_or_if_matrix_free_Pgip,
+      class Problem, class... Rest,
+      std::enable_if_t<same_scalar<Problem> && !takes<Problem>, int> = 0>
+  ABUT_REFUSE(void solve(const Problem&, Rest&&...),
+              "this method does not take this kind of problem: use Solver, SparseSolver or, if "
+              "matrix-free, Pgip");
 
   /// w at the last answer, until the next solve. Empty after invalid input.
   [[nodiscard]] ConstVectorMap<S> slack() const {

@@ -13,7 +13,8 @@ namespace abut::detail {
 struct float_and_double_are_mixed_so_use_one_scalar_type_or_cast_into_a_named_matrix;
 struct an_expression_has_no_storage_so_evaluate_it_into_a_named_matrix_or_vector;
 struct a_temporary_would_not_outlive_the_view_so_store_it_in_a_named_matrix_or_vector;
-struct this_method_does_not_take_this_kind_of_problem_so_use_Solver_or_if_matrix_free_Pgip;
+struct
+    this_method_does_not_take_this_kind_of_problem_so_use_Solver_or_SparseSolver_or_if_matrix_free_Pgip;
 // NOLINTEND(readability-identifier-naming)
 
 enum class Mistake { None, Precision, Expression, Temporary };
