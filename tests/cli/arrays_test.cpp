@@ -82,9 +82,10 @@ TEST_CASE("an array that cannot be M or q is refused with the cause") {
 }
 
 TEST_CASE("arrays are read as JSON, Python and MATLAB write them") {
-  for (const char* text : {"[[2, 1], [-1, 2]]", "[\n [\n  2,\n  1\n ],\n [\n  -1,\n  2\n ]\n]\n",
-                           "[2 1; -1 2]", "[2,1;-1,2]", "% mass\nM = [2, 1; % left\n  -1, 2];\n",
-                           "M = [2 1\n -1 2]", "```json\n[[2, 1], [-1, 2]]\n```\n", "np.array([[2., 1.],\n [-1., 2.]])"}) {
+  for (const char* text :
+       {"[[2, 1], [-1, 2]]", "[\n [\n  2,\n  1\n ],\n [\n  -1,\n  2\n ]\n]\n", "[2 1; -1 2]",
+        "[2,1;-1,2]", "% mass\nM = [2, 1; % left\n  -1, 2];\n", "M = [2 1\n -1 2]",
+        "```json\n[[2, 1], [-1, 2]]\n```\n", "np.array([[2., 1.],\n [-1., 2.]])"}) {
     CAPTURE(text);
     CHECK(from_pair(text, "[-4,\n -3]").M.values == M);
     CHECK(from_pair(text, "q = [-4; -3];").q == q);

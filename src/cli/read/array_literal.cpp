@@ -99,7 +99,7 @@ class LiteralReader {
     }
     const bool quoted = word_.size() > 2 && word_.front() == '"' && word_.back() == '"';
     word_ = quoted ? word_.substr(1, word_.size() - 2) : word_;
- const auto value = parse_real(word_);
+    const auto value = parse_real(word_);
     if (!value || word_.size() > limits::token_bytes) {
       input_.refuse(in_quotes(word_) + " is not a number");
     }
