@@ -84,6 +84,8 @@ FloatLoss loss_in_float(const Problem& problem) {
   check(loss, "b", problem.b);
   check(loss, "G", problem.G);
   check(loss, "h", problem.h, 1);
+  check(loss, "l", problem.l, -1);
+  check(loss, "penalties", problem.penalties, 1);
   return loss;
 }
 

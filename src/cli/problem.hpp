@@ -81,8 +81,10 @@ struct Problem {
   SparseMatrix mass;
   Vector compliance;
 
-  Matrix A, G;  ///< Of a program: A x = b and G x <= h.
-  Vector b, h;
+  Matrix A, G;  ///< Of a program: A x = b and l <= G x <= h.
+  Vector b, l, h, penalties;
+  Vector multipliers;     ///< Their guess.
+  bool prepared = false;  ///< A log says that the matrices were prepared before the solve.
 
   Choices logged;
 };

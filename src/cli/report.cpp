@@ -48,11 +48,29 @@ std::string program_answer(const Answer& answer) {
   if (answer.status == Status::Unbounded) {
     return side_by_side("variable", {{"x", &answer.z}, {"direction", &answer.certificate}});
   }
+  const Vector none;
+  const bool is_violated = answer.violations != Vector(answer.violations.size());
   return format("\n objective %17.10g\n", answer.objective) +
          side_by_side("variable",
                       {{"x", &answer.z}, {"bound multiplier", &answer.bound_multipliers}}) +
          side_by_side("equality", {{"multiplier", &answer.equality_multipliers}}) +
-         side_by_side("inequality", {{"multiplier", &answer.inequality_multipliers}});
+         side_by_side("inequality", {{"multiplier", &answer.inequality_multipliers},
+                                     {"violation", is_violated ? &answer.violations : &none}});
+}
+
+/// Of a solved program, in which only soft rows are violated.
+std::string rows_that_gave_way(const Vector& violations) {
+  constexpr std::size_t most_shown = 5;
+  std::string text;
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < violations.size(); ++i) {
+    if (violations[i] != 0 && ++count <= most_shown) {
+      text += format("%s%zu by %.3g", count > 1 ? ", " : ": ", i, violations[i]);
+    }
+  }
+  return count == 0 ? ""
+                    : format("\n%15s", "") + counted(count, "soft row") + " gave way" + text +
+                          (count > most_shown ? ", ..." : "");
 }
 
 std::string answer_table(const Problem& problem, const Answer& answer) {
@@ -90,6 +108,7 @@ std::string json_line(const Problem& problem, const Answer& answer) {
     line["equality_multipliers"] = answer.equality_multipliers;
     line["inequality_multipliers"] = answer.inequality_multipliers;
     line["bound_multipliers"] = answer.bound_multipliers;
+    line["violations"] = answer.violations;
   }
   if (answer.status == Status::Infeasible || answer.status == Status::Unbounded) {
     line["certificate"] = answer.certificate;
@@ -117,6 +136,9 @@ std::string TableReport::row(const Problem& problem, const Answer& answer) {
   if (invalid) {
     text += format("\n%15s", "") + (answer.row >= 0 ? format("row %d: ", answer.row) : "") +
             answer.cause;
+  }
+  if (answer.status == Status::Solved) {
+    text += rows_that_gave_way(answer.violations);
   }
   return text + "\n";
 }

@@ -40,12 +40,6 @@ Vector widened(const S* values, int size) {
   return values != nullptr ? Vector(values, values + size) : Vector();
 }
 
-/// Repeated entries are added before they are rounded.
-template <class S>
-Eigen::SparseMatrix<S> compressed(const SparseMatrix& m) {
-  return eigen_copy(m).cast<S>();
-}
-
 /// How far the factors fill in shows only in the solve, so this limit cannot be the readers'.
 struct SparseBuffer : std::vector<std::byte> {
   void resize(std::size_t bytes) {
@@ -154,8 +148,9 @@ class Job {
   }
 
   void solve_sparse() {
-    const Eigen::SparseMatrix<S> M = compressed<S>(problem_.sparse);
-    const Eigen::SparseMatrix<S> mass = compressed<S>(problem_.mass);
+    // Repeated entries are added before they are rounded.
+    const Eigen::SparseMatrix<S> M = eigen_copy(problem_.sparse).template cast<S>();
+    const Eigen::SparseMatrix<S> mass = eigen_copy(problem_.mass).template cast<S>();
     if (problem_.kind == Kind::Sparse) {
       solve_sparse(M);
     } else if (problem_.compliance.empty()) {
@@ -225,21 +220,40 @@ class Job {
     p.inequalities = {matrix(problem_.G), vector(problem_.h)};
     p.lo = vector(problem_.lo);
     p.hi = vector(problem_.hi);
-    constexpr detail::Needs needs = detail::ProgramMethod<Method>::needs;
+    p.l = vector(problem_.l);
+    p.penalties = vector(problem_.penalties);
+    std::vector<S> multipliers(problem_.multipliers.begin(), problem_.multipliers.end());
+    const auto guess = settings_.cold || multipliers.empty()
+                           ? detail::Strided<S>{}
+                           : detail::Strided<S>{multipliers.data(), p.constraints()};
+
+    const bool prepared = problem_.prepared && settings_.method == ABUT_DEFAULT;
+    const detail::Needs needs =
+        prepared ? detail::PreparedMethod::needs : detail::ProgramMethod<Method>::needs;
     const auto room =
         workspace(detail::workspace_bytes<S>(needs, {Form::Dense, p.rows(), p.rows()}));
-    const auto method = [](const detail::Call<S>& call) {
-      return Method::template solve<Form::Dense>(call);
-    };
+    if (prepared) {
+      detail::prepare_program(p, room);  // The solve repeats any fault, with its cause.
+    }
     detail::ProgramOutputs outputs;
+    const Options<S> chosen = options();
+    const detail::ProgramCall<S> call{p,
+                                      {z_.data(), n_},
+                                      guess,
+                                      chosen,
+                                      room,
+                                      outputs,
+                                      detail::ProgramMethod<Method>::template entry<S>(),
+                                      needs};
     const ProgramResult<S> result =
-        detail::solve_program<S>({p, {z_.data(), n_}, {}, options(), room, outputs, method, needs});
+        prepared ? detail::solve_prepared(call) : detail::solve_program(call);
     keep(result);
     answer_.cause = result.cause;
     answer_.objective = static_cast<double>(result.objective);
     answer_.equality_multipliers = output(outputs.equality_multipliers);
     answer_.inequality_multipliers = output(outputs.inequality_multipliers);
     answer_.bound_multipliers = output(outputs.bound_multipliers);
+    answer_.violations = output(outputs.violations);
     answer_.certificate = output(outputs.certificate);
   }
 

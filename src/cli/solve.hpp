@@ -27,6 +27,7 @@ struct Answer : Result<double> {
   Vector certificate;
   double objective = 0;
   Vector equality_multipliers, inequality_multipliers, bound_multipliers;
+  Vector violations;
 };
 
 using Watcher = std::function<void(Work work, double residual)>;

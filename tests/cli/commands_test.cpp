@@ -113,6 +113,41 @@ TEST_CASE_FIXTURE(Shell, "two tables, friction and a program are solved") {
   CHECK(json::parse(out)["status"] == "unbounded");
 }
 
+TEST_CASE_FIXTURE(Shell, "the soft rows that gave way are named, with how far") {
+  const std::string program = R"({"H": [[1]], "c": [0], "G": [[1], [1], [1]], "l": [null, 3, -9],
+                                  "h": [1, 4, 9], "penalties": [null, 10, 10]})";
+  REQUIRE(abut("solve - --json", program) == 0);
+  const auto violations = json::parse(out)["violations"].get<std::vector<double>>();
+  CHECK((violations.size() == 3 && violations[0] == 0 && violations[2] == 0));
+  CHECK(violations[1] == Approx(-2));
+  REQUIRE(abut("solve -", program) == 0);
+  CHECK(has(out, "1 soft row gave way: 1 by -2"));
+}
+
+TEST_CASE_FIXTURE(Shell, "a program starts from its last multipliers unless the start is cold") {
+  const std::string warm = R"({"H": [[2]], "c": [-6], "G": [[1]], "h": [1], "x0": [1],
+                               "last_multipliers": [4]})";
+  CHECK(abut("solve - --max-iterations 0", warm) == 0);
+  CHECK(abut("solve - --max-iterations 0 --cold", warm) == 1);
+}
+
+TEST_CASE_FIXTURE(Shell, "a sparse problem is solved beyond the size of a dense one") {
+  constexpr int n = 6000;
+  json M{{"rows", n}, {"cols", n}};
+  for (int i = 0; i < n; ++i) {
+    M["row"].push_back(i);
+    M["col"].push_back(i);
+    M["value"].push_back(2);
+  }
+  const std::string problem = json{{"M", M}, {"q", std::vector<int>(n, -1)}}.dump();
+  for (const std::string precision : {"", " --float"}) {
+    REQUIRE(abut("solve - --json" + precision, problem) == 0);
+    CHECK(json::parse(out)["z"][n - 1].get<double>() == Approx(0.5).epsilon(1e-3));
+  }
+  CHECK(abut("solve - --method lemke", problem) == 1);
+  CHECK(has(out, "default solver"));
+}
+
 TEST_CASE_FIXTURE(Shell, "compare tries every method, and its plot replaces only a picture") {
   write("p.json", easy);
   REQUIRE(abut("compare p.json --plot plot.svg") == 0);
@@ -135,9 +170,21 @@ TEST_CASE_FIXTURE(Shell, "a name stays text in every output") {
   CHECK((has(read("plot.svg"), "&lt;script&gt;&amp;") && !has(read("plot.svg"), "<script>")));
 }
 
+/// In the samples, the name is the answer.
+void check_named_answer(const std::string& output) {
+  const json answer = json::parse(output);
+  const json& z = answer.contains("z") ? answer["z"] : answer["x"];
+  std::istringstream expected(answer["name"].get<std::string>());
+  for (const json& entry : z) {
+    double value = 0;
+    REQUIRE(static_cast<bool>(expected >> value));
+    CHECK(entry.get<double>() == Approx(value).epsilon(1e-4));
+  }
+}
+
 // These files are never edited: they are what a release wrote and read.
 TEST_CASE_FIXTURE(Shell, "the files of each format version still open, whole") {
-  for (const char* file : {"problems-1.jsonl", "log-1.jsonl"}) {
+  for (const char* file : {"problems-1.jsonl", "log-1.jsonl", "problems-2.jsonl"}) {
     const std::string path = std::string(ABUT_SOURCE_DIR "/tests/cli/formats/") + file;
     REQUIRE(abut("solve --json '" + path + "'") == 0);
     CHECK(err.empty());
@@ -145,16 +192,20 @@ TEST_CASE_FIXTURE(Shell, "the files of each format version still open, whole") {
     std::istringstream outputs(out);
     for (std::string input, output; std::getline(inputs, input);) {
       REQUIRE(std::getline(outputs, output));
-      const json answer = json::parse(output);
-      const json& z = answer.contains("z") ? answer["z"] : answer["x"];
-      std::istringstream expected(answer["name"].get<std::string>());  // The name is the answer.
-      for (const json& entry : z) {
-        double value = 0;
-        REQUIRE(static_cast<bool>(expected >> value));
-        CHECK(entry.get<double>() == Approx(value).epsilon(1e-4));
-      }
+      check_named_answer(output);
     }
   }
+}
+
+TEST_CASE_FIXTURE(Shell, "a capture of a serial line replays its problems and programs") {
+  REQUIRE(abut("solve --json '" ABUT_SOURCE_DIR "/tests/cli/formats/capture-1.txt'") == 0);
+  std::istringstream outputs(out);
+  int count = 0;
+  for (std::string output; std::getline(outputs, output); ++count) {
+    check_named_answer(output);
+  }
+  CHECK(count == 3);
+  CHECK(has(err, "read 3 whole logs; skipped 1 broken log and 3 other lines"));
 }
 
 TEST_CASE_FIXTURE(Shell, "the files of NumPy, MATLAB and FCLIB are solved, from a pipe too") {

@@ -53,6 +53,19 @@ TEST_CASE("names that are mixed are refused, and the message says what is ambigu
   check_file_refusal(R"({"H": [[1]]})", {"missing", "MATLAB: f"});
 }
 
+TEST_CASE("a program's rows may have two sides and penalties, and its multipliers a guess") {
+  const std::string rows = R"({"c": [1], "A": [1], "b": 0, "G": [[1], [2]], )";
+  const Problem p =
+      from_file(rows + R"("l": [null, 1], "penalties": 5, "last_multipliers": [1, 2, 3]})")[0];
+  CHECK((p.l == Vector{-inf, 1} && p.h == Vector{inf, inf}));
+  CHECK((p.penalties == Vector{5, 5} && p.multipliers == Vector{1, 2, 3}));
+  check_file_refusal(rows + R"("h": [1, 1], "last_multipliers": [1]})", {"b with h has 3"});
+  check_file_refusal(R"({"c": [1], "l": [0]})", {"the lower bound of x is lo"});
+  std::string warnings;
+  CHECK(from_file(rows + R"("h": [1, 1], "penalty": [1, 1]})", &warnings)[0].penalties.empty());
+  check_words(warnings, {"\"penalty\" is ignored", "\"penalties\""});
+}
+
 TEST_CASE("the keys of another kind of problem are ignored with a warning") {
   std::string warnings;
   CHECK(from_file(lcp + R"("A": [[1, 1]], "b": [3]})", &warnings)[0].A.rows == 0);

@@ -158,11 +158,27 @@ class Interpreter : FieldValues {
       check_side(keys.H, p_.M.rows, "row", keys.c, n);
     }
     read_constraints(keys.A, keys.b, keys.c, std::nullopt, p_.A, p_.b);
-    read_constraints(keys.G, keys.h, keys.c, infinity, p_.G, p_.h);
+    read_inequalities(keys);
     check_program_size(n + p_.A.rows + p_.G.rows);
     p_.lo = one_a_row(keys.lo, n, keys.c, -infinity);
     p_.hi = one_a_row(keys.hi, n, keys.c, infinity);
     p_.guess = vector_like(keys.x0, n, keys.c, no_guess);
+    p_.multipliers = vector_like("last_multipliers", p_.A.rows + p_.G.rows,
+                                 keys.b + " with " + keys.h, no_guess);
+  }
+
+  void read_inequalities(const ProgramKeys& keys) {
+    if (has("l") && !has(keys.h)) {
+      p_.G = matrix(keys.G, p_.q.size(), keys.c);
+      p_.h.assign(p_.G.rows, infinity);
+    } else {
+      read_constraints(keys.G, keys.h, keys.c, infinity, p_.G, p_.h);
+    }
+    if (has("l") && p_.G.rows == 0) {
+      refuse("l", "is the lower limit of G x, and G is missing; the lower bound of x is lo");
+    }
+    p_.l = one_a_row("l", p_.G.rows, "a column of G", -infinity);
+    p_.penalties = one_a_row("penalties", p_.G.rows, "a column of G", infinity);
   }
 
   void check_program_size(std::size_t rows) const {
@@ -209,6 +225,7 @@ class Interpreter : FieldValues {
         refuse("tolerance", "must be a number");
       }
     }
+    p_.prepared = has("prepared") && find("prepared")->text == "true";
     logged.max_iterations = integer<int>("max_iterations");
     logged.max_work = integer<std::int64_t>("max_work");
   }

@@ -23,6 +23,7 @@ struct Key {
   std::string_view name;
   unsigned uses;
   std::string_view synonyms = {};  ///< What other solvers call it, simplified and between spaces.
+  bool was_ignored = false;  ///< By an earlier release, so a key that is like it is not refused.
 };
 
 const std::initializer_list<Key> keys{
@@ -51,9 +52,14 @@ const std::initializer_list<Key> keys{
     {"bineq", matlab},
     {"Aeq", matlab},
     {"beq", matlab},
+    {"l", own},
+    {"penalties", own, " penalty soft ", true},
+    {"last_multipliers", programs, " y0 multipliers0 ", true},
     {"x0", programs, " xo z0 xinit guess initialguess warmstart "},
     {"initvals", qpsolvers},
-    {"abut_log", lcp},
+    {"abut_log", lcp | own},
+    {"build", logs, "", true},
+    {"prepared", logs, "", true},
     {"precision", logs},
     {"method", logs},
     {"tolerance", logs},
@@ -63,12 +69,13 @@ const std::initializer_list<Key> keys{
 
 /// Keys that would change what a program means, had the format a place for them.
 constexpr std::string_view foreign_to_programs =
-    " l u sense maximize maximise constraints integer integrality intcon ";
+    " l u sense maximize maximise constraints integer integrality ";
 
 /// Indexed by Convention.
 constexpr std::array<const char*, 4> meanings{
     "with M, the file is a complementarity problem in M and q.",
-    "with c, a program minimizes x'Hx / 2 + c'x subject to A x = b, G x <= h and lo <= x <= hi.",
+    "with c, a program minimizes x'Hx / 2 + c'x subject to A x = b, l <= G x <= h and lo <= x <= "
+    "hi.",
     "with P and q, as in qpsolvers, a program minimizes x'Px / 2 + q'x subject to G x <= h, "
     "A x = b and lb <= x <= ub.",
     "with f, as in MATLAB, a program minimizes x'Hx / 2 + f'x subject to A x <= b, Aeq x = beq and "
@@ -165,7 +172,8 @@ std::optional<Suspect> misspelling(const std::string& name, const Field& field,
                                ? likeness(simple, field, key, is_written(fields, key.name))
                                : Likeness::None;
     if (found == Likeness::Strong || (found == Likeness::Faint && !suspect)) {
-      suspect = {"did you mean " + in_quotes(key.name) + "?", found == Likeness::Strong};
+      suspect = {"did you mean " + in_quotes(key.name) + "?",
+                 found == Likeness::Strong && !key.was_ignored};
     }
     if (suspect && suspect->fatal) {
       break;
@@ -185,8 +193,9 @@ std::optional<Suspect> examine(const std::string& name, const Field& field, cons
   auto suspect = misspelling(name, field, fields, uses);
   const bool is_program = convention != Convention::Complementarity;
   const bool mixes_names = (uses & (qpsolvers | matlab)) != 0 && is_used_by(name, programs);
+  const bool has_integers = convention == Convention::Matlab && name == "intcon";
   const bool fatal =
-      (suspect && suspect->fatal) || mixes_names ||
+      (suspect && suspect->fatal) || mixes_names || has_integers ||
       (is_program && (field.depth > 1 || listed(foreign_to_programs, simplified(name))));
   // Renaming such a key would settle, unseen, which of the two A is.
   if (fatal && convention != Convention::Complementarity && is_given(fields, "A") &&
@@ -211,7 +220,7 @@ std::string either(const Fields& fields, const std::string& key, const std::stri
 }  // namespace
 
 bool is_known_key(std::string_view name) {
-  return is_used_by(name, ~0U) || name == "build";
+  return is_used_by(name, ~0U);
 }
 
 bool looks_like_problem(const Fields& fields) {
