@@ -1,13 +1,29 @@
-// Writes a problem as one line of text, which `abut solve` replays to the same bits. It needs
-// neither printf nor a heap, and in float it does no double arithmetic.
+// Writes a problem or a program as one line of text, which `abut solve` replays to the same bits.
+// It needs neither printf nor a heap, and in float it does no double arithmetic.
 #pragma once
 
 #include <cstddef>
 
 #include "abut/abut.hpp"
 #include "abut/detail/log_entry.hpp"
+#include "abut/program.hpp"
 
 namespace abut {
+namespace detail {
+
+template <class Room, class Method, class UsersSink, class S, class X>
+Fault log_program(UsersSink& sink, const Program<S>& program, const X& x,
+                  Strided<const S> multipliers, const Options<S>& options, const char* name) {
+  static_assert(viewable<const X&, S>,
+                "x must be a vector, block or map of the solver's scalar type");
+  return write_to(sink, [&](Sink erased) {
+    return write_program_log<S>({ProgramAccess::data(program), view_input(x), multipliers, options,
+                                 name_of(Method{}), name, std::is_same_v<Room, PreparedMethod>},
+                                erased);
+  });
+}
+
+}  // namespace detail
 
 /// Logs the call `solver.solve(problem, guess, options)`; `guess` is z as it was before the solve.
 /// `sink(const char* text, std::size_t size)` gets the line in short pieces, which are not
@@ -29,15 +45,33 @@ template <class Sink, class Method, class S, int Capacity, class Structure, clas
   detail::ProblemData<S> data;
   detail::Callbacks<S> unused;
   detail::Access::describe(problem, data, unused);
+  return detail::write_to(sink, [&](detail::Sink erased) {
+    return detail::write_log<S>(
+        {data, form, detail::view_input(guess), options, detail::name_of(Method{}), name}, erased);
+  });
+}
 
-  // Unlike the sink, which may be a function or const, this can pass as a void*.
-  auto forward = [&sink](const char* text, std::size_t size) { sink(text, size); };
-  const auto write = [](void* erased, const char* text, std::size_t size) {
-    (*static_cast<decltype(forward)*>(erased))(text, size);
-  };
-  return detail::write_log<S>(
-      {data, form, detail::view_input(guess), options, detail::name_of(Method{}), name},
-      {write, &forward});
+/// Logs the call `solver.solve(program, x, multipliers, options)` of a ProgramSolver or a
+/// PreparedProgram, with x and the multipliers as they were before it.
+template <class Sink, class S, int Capacity, class Room, class Method, auto Solve, class X, class Y,
+          class = detail::ScalarOf<Y>>
+[[nodiscard]] Fault log_problem(
+    Sink&& sink, const detail::BasicProgramSolver<S, Capacity, Room, Method, Solve>& /*solver*/,
+    const Program<S>& program, const X& x, const Y& multipliers, const Options<S>& options = {},
+    const char* name = nullptr) {
+  static_assert(detail::viewable<const Y&, S>,
+                "the multipliers must be a vector, block or map of the solver's scalar type");
+  return detail::log_program<Room, Method>(sink, program, x, detail::view_input(multipliers),
+                                           options, name);
+}
+
+/// The same for `solver.solve(program, x, options)`.
+template <class Sink, class S, int Capacity, class Room, class Method, auto Solve, class X>
+[[nodiscard]] Fault log_problem(
+    Sink&& sink, const detail::BasicProgramSolver<S, Capacity, Room, Method, Solve>& /*solver*/,
+    const Program<S>& program, const X& x, const Options<S>& options = {},
+    const char* name = nullptr) {
+  return detail::log_program<Room, Method>(sink, program, x, {}, options, name);
 }
 
 }  // namespace abut

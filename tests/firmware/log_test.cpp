@@ -136,5 +136,43 @@ TEST_CASE_FIXTURE(Fixture, "a problem that cannot be read is refused, and nothin
   CHECK(line.empty());
 }
 
+struct ProgramFixture : Fixture {
+  ProgramFixture() {
+    program.variables = 1;
+    program.inequalities = 2;
+    program.layout = ABUT_ROW_MAJOR;
+    program.H = program.c = program.G = M.data();
+    program.l = q.data();
+    program.h = program.penalties = &M[2];
+  }
+
+  abut_program program{};
+};
+
+TEST_CASE_FIXTURE(ProgramFixture, "a program's log has the documented form") {
+  CHECK(abut_log_prepared(&program, guess, guess, &options, {}, append, &line) == ABUT_FAULT_NONE);
+  CHECK(line.substr(line.find("\"prepared")) ==
+        R"("prepared":true,"H":[["0x1p+0"]],"c":["0x1p+0"],"G":[["0x1p+0"],["0x1p+1"]],)"
+        R"("l":["-0x1p+0","0x1p-1"],"h":["0x1.8p+1","0x1p+2"],"penalties":["0x1.8p+1","0x1p+2"],)"
+        R"("x0":["-0x1p+0"],"last_multipliers":["-0x1p+0","0x1p-1"]})"
+        "\n");
+}
+
+TEST_CASE_FIXTURE(ProgramFixture, "a program that cannot be read is refused, and not logged") {
+  const auto fault_of = [this](const abut_program* p, const double* x) {
+    return abut_log_program(p, x, nullptr, &options, nullptr, append, &line);
+  };
+  CHECK(fault_of(nullptr, guess) == ABUT_FAULT_NULL_POINTER);
+  CHECK(fault_of(&program, nullptr) == ABUT_FAULT_NULL_POINTER);
+  options.method = ABUT_LEMKE;
+  CHECK(fault_of(&program, guess) == ABUT_FAULT_BAD_SETTING);
+  options.method = ABUT_DEFAULT;
+  program.equalities = 1;
+  CHECK(fault_of(&program, guess) == ABUT_FAULT_NULL_POINTER);
+  program.equalities = -1;
+  CHECK(fault_of(&program, guess) == ABUT_FAULT_SIZE_MISMATCH);
+  CHECK(line.empty());
+}
+
 }  // namespace
 }  // namespace abut::test

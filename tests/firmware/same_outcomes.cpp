@@ -39,9 +39,16 @@ bool same(const json& expected, const json& replayed) {
       return false;
     }
   }
+  // Of a program: x, and then the multipliers of its equalities and inequalities.
+  json z = replayed.value("z", json::array());
+  for (const char* key : {"x", "equality_multipliers", "inequality_multipliers"}) {
+    for (const json& entry : replayed.value(key, json::array())) {
+      z.push_back(entry);
+    }
+  }
   return expected.contains("float_bits")
-             ? same_bits<float, std::int32_t>(expected["float_bits"], replayed.at("z"))
-             : same_bits<double, std::int64_t>(expected["double_bits"], replayed.at("z"));
+             ? same_bits<float, std::int32_t>(expected["float_bits"], z)
+             : same_bits<double, std::int64_t>(expected["double_bits"], z);
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include "abut/detail/methods.hpp"
+#include "abut/detail/program_call.hpp"
 
 namespace abut::detail {
 
@@ -56,5 +57,30 @@ struct LogEntry {
 
 template <class S>
 Fault write_log(const LogEntry<S>& entry, Sink sink);
+
+template <class S>
+struct ProgramLogEntry {
+  const ProgramData<S>& program;
+  Strided<const S> x;
+  Strided<const S> multipliers;
+  const Options<S>& options;
+  const char* method;
+  const char* name;
+  bool prepared;
+};
+
+template <class S>
+Fault write_program_log(const ProgramLogEntry<S>& entry, Sink sink);
+
+/// Calls `write` with a Sink that leads to the user's.
+template <class UsersSink, class Write>
+Fault write_to(UsersSink& sink, Write write) {
+  // Unlike the sink, which may be a function or const, this can pass as a void*.
+  auto forward = [&sink](const char* text, std::size_t size) { sink(text, size); };
+  const auto call = [](void* erased, const char* text, std::size_t size) {
+    (*static_cast<decltype(forward)*>(erased))(text, size);
+  };
+  return write(Sink{call, &forward});
+}
 
 }  // namespace abut::detail
