@@ -15,3 +15,10 @@ foreach(name c_api readers)
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
   abut_warnings(fuzz_${name})
 endforeach()
+
+# This copy takes the place of the one in abut_readers, and lets changed bytes past an .npz's checksum.
+target_sources(fuzz_readers PRIVATE ${PROJECT_SOURCE_DIR}/src/cli/read/gzip.cpp)
+target_compile_definitions(fuzz_readers PRIVATE ABUT_FUZZER)
+if(ABUT_FUZZ)
+  target_compile_options(fuzz_readers PRIVATE -fsanitize=fuzzer-no-link)
+endif()

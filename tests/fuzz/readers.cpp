@@ -32,6 +32,9 @@ void check_sizes(const Problem& p) {
        {p.lo.size(), p.hi.size(), p.guess.size(), p.findex.size(), p.compliance.size()}) {
     agree = agree && (size == 0 || size == n);
   }
+  agree = agree && (p.l.empty() || p.l.size() == p.G.rows) &&
+          (p.penalties.empty() || p.penalties.size() == p.G.rows) &&
+          (p.multipliers.empty() || p.multipliers.size() == p.A.rows + p.G.rows);
   if (!agree || p.b.size() != p.A.rows || p.h.size() != p.G.rows) {
     std::abort();
   }

@@ -90,7 +90,7 @@ bool can_decompress() {
 }
 
 bool may_have_checksum(std::string_view bytes, std::uint32_t crc) {
-#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+#ifdef ABUT_FUZZER
   return true;  // Or no changed byte would get past.
 #endif
   return crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()) == crc;
