@@ -36,7 +36,7 @@ class FrictionInterior {
       : run_(run), map_(map), rows_(rows), n_(run.n) {
     run.arena.carve(Carved<carved::friction_interior>{n_}, z_, w_, dz_, stiffness_, slope_,
                     diagonal_, coupling_);
-    run.arena.carve(Carved<carved::friction_pairs>{2 * Work{n_}}, present_, gap_, dual_, residual_,
+    run.arena.carve(Carved<carved::friction_pairs>{std::ptrdiff_t{2} * n_}, present_, gap_, dual_, residual_,
                     inverse_gap_, gap_step_, dual_step_);
     static_assert(sizeof(ConePair<S>) <= 3 * carved::cone_pairs * sizeof(S));
     cones_.first = cones_.last =
