@@ -3,6 +3,7 @@
 #include <new>
 
 #include "linalg/vector.hpp"
+#include "methods/interior/mehrotra.hpp"
 
 namespace abut::detail {
 namespace {
@@ -48,7 +49,6 @@ bool InteriorPoint<S>::pay(int pass_count) const {
   return equations.run.budget.spend(passes(pass_count, n) + passes(pass_count, count));
 }
 
-/// With d = gap - dual, (d + sqrt(d^2 + 4 mu)) / 2 keeps that difference and has the product mu.
 template <class S>
 bool InteriorPoint<S>::centre(S size, S ratio) {
   if (!pay(16)) {
@@ -57,11 +57,9 @@ bool InteriorPoint<S>::centre(S size, S ratio) {
   copy(n, x, trial);
   for (Pair<S>& p : *this) {
     const S half = p.oriented((x[p.row] - p.bound) - ratio * f[p.row]) / 2;
-    const S larger = abs(half) + hypot(half, size);
+    const S centred = centred_gap(half, size);
     const S middle = (equations.hi[p.row] - equations.lo[p.row]) / 2;
-    p.gap =
-        min(half > 0 ? min(larger, p.oriented(x[p.row] - p.bound) + size) : size * (size / larger),
-            middle);
+    p.gap = min(half > 0 ? min(centred, p.oriented(x[p.row] - p.bound) + size) : centred, middle);
     // The nearer bound decides.
     if (p.oriented(x[p.row] - p.bound) <= middle) {
       trial[p.row] = p.bound + p.oriented(p.gap);

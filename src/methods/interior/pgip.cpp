@@ -4,6 +4,7 @@
 
 #include "core/path.hpp"
 #include "linalg/vector.hpp"
+#include "methods/interior/mehrotra.hpp"
 #include "methods/interior/two_phase.hpp"
 
 namespace abut::detail {
@@ -21,14 +22,6 @@ constexpr S rho = static_cast<S>(0.1);
 template <class S>
 constexpr S eta_max = 100;
 
-/// Far from the answer, a step this share of the way to the boundary keeps the next one long.
-template <class S>
-constexpr S cautious_tau = static_cast<S>(0.95);
-
-/// The second-order term of a direction that is blocked sooner than this is mostly noise.
-template <class S>
-constexpr S short_reach = static_cast<S>(0.3);
-
 /// Steps 2 and 3: the Newton direction, and how far it may go; 0 if there is none.
 template <class S>
 S newton_direction(InteriorPoint<S>& point) {
@@ -39,16 +32,15 @@ S newton_direction(InteriorPoint<S>& point) {
   // second-order term that it showed.
   const S reach = min(point.step_to_boundary(), S(1));
   const S mu = point.mean_product();
-  const S left = point.count == 0 ? 0 : clamp(point.mean_product(reach) / mu, S(0), S(1));
-  const S sigma = left * left * left;
-  const S weight = reach < short_reach<S> ? reach : 1;
+  const Mehrotra<S> rule{reach,
+                         point.count == 0 ? 0 : clamp(point.mean_product(reach) / mu, S(0), S(1))};
   for (Pair<S>& p : point) {
-    p.change = sigma * mu - weight * p.oriented(point.dx[p.row]) * p.change;
+    p.change = rule.sigma() * mu - rule.second_order() * p.oriented(point.dx[p.row]) * p.change;
   }
   if (point.count != 0 && !point.solve(1)) {
     return 0;
   }
-  return min(clamp(1 - left, cautious_tau<S>, tau<S>) * point.step_to_boundary(), S(1));
+  return min(rule.tau() * point.step_to_boundary(), S(1));
 }
 
 /// Step 4: the projected gradient of merit^2 / 2, scaled by eta. Returns the slope along it.
