@@ -51,7 +51,7 @@ void follow_paths(Run<S>& run, const FrictionRows<S>& rows, const S* D, Friction
   if (!run.budget.spend(passes(8, run.n))) {
     return;
   }
-  path.choose_sides(e);
+  path.choose_active_set(e);
   S last = infinity<S>;
   for (int k = 0, idle = 0; k < most_paths && run.budget.spend(passes(36, run.n)); ++k) {
     const bool ray = from_origin && k == 0;
@@ -70,7 +70,7 @@ void follow_paths(Run<S>& run, const FrictionRows<S>& rows, const S* D, Friction
     load_latest(run, path.z, path.w);
     if (slow && e > least_proximity) {
       e = max(least_proximity, e / 32);
-      path.choose_sides(e);
+      path.choose_active_set(e);
     }
   }
 }

@@ -18,7 +18,7 @@ constexpr S open_margin = static_cast<S>(1e-3);
 template <class S>
 constexpr S drift = static_cast<S>(1e-4);
 
-/// Brent's test for a loop, on a hash of the sides: a path visits no choice of sides twice.
+/// Brent's test for a loop, on a hash of the active set: a path visits none twice.
 class LoopWatch {
  public:
   bool returns(int row, int change) {
@@ -64,7 +64,7 @@ typename FrictionBasis<S>::Equation FrictionPath<S>::equation(int row) const {
 }
 
 template <class S>
-void FrictionPath<S>::choose_sides(S proximity) {
+void FrictionPath<S>::choose_active_set(S proximity) {
   proximity_ = proximity;
   factored_ = false;
   fill(n_, 0, sense_);
@@ -78,7 +78,7 @@ void FrictionPath<S>::choose_sides(S proximity) {
   }
 }
 
-/// Splits w into the slack that the sides allow and the rest, -r. Returns the size of r.
+/// Splits w into the slack that the active set allows and what is left, -r. Returns the size of r.
 template <class S>
 S FrictionPath<S>::cover(S margin) {
   S size = 0;

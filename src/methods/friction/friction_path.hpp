@@ -17,7 +17,7 @@ class FrictionPath {
   FrictionPath(Run<S>& run, const FrictionRows<S>& rows, const S* stiffness);
 
   /// Holds the rows of z that are at a bound and frees the others.
-  void choose_sides(S proximity);
+  void choose_active_set(S proximity);
 
   /// Goes from z, whose slack is w, to t = 0. Each held row starts with a slack of at least about
   /// `margin` times its stiffness. False if the path is lost, t climbs past `highest`, or the
@@ -28,10 +28,10 @@ class FrictionPath {
   S* w;
 
  private:
-  /// The next corner: a row, the side that it reaches or leaves, and how far off that is.
+  /// The next corner: a row, the bound that it reaches or leaves, and how far off that is.
   struct Corner {
     int row;
-    int side;
+    int side;  ///< -1 for the lower bound, 1 for the upper.
     S distance;
   };
 
