@@ -1,13 +1,27 @@
 // abut inside Bullet, in its float or its double build:
-//   static abut::BulletSolver<256> abut_solver;
-//   btMLCPSolver constraint_solver(&abut_solver);
+//   abut::BulletConstraintSolver solver;
+//   btDiscreteDynamicsWorld world(&dispatcher, &broadphase, &solver, &configuration);
 #pragma once
 
 #include <BulletDynamics/MLCPSolvers/btMLCPSolverInterface.h>
 
 #include "abut/engines/adapter.hpp"
+#include "abut/engines/detail/bullet_multibody_scene.hpp"
 
 namespace abut {
+
+/// Takes the place of btSequentialImpulseConstraintSolver. Its members are those of
+/// detail/bullet_scene.hpp.
+class BulletConstraintSolver : public detail::BulletScene<btSequentialImpulseConstraintSolver> {
+ public:
+  using BulletScene::BulletScene;
+};
+
+/// Takes the place of btMultiBodyConstraintSolver in a btMultiBodyDynamicsWorld.
+class BulletMultiBodyConstraintSolver : public detail::BulletMultiBodyScene {
+ public:
+  using BulletMultiBodyScene::BulletMultiBodyScene;
+};
 
 /// For btMLCPSolver, which builds a dense matrix. Capacity is the most rows in a batch of islands.
 /// After a failure Bullet solves the batch by sequential impulses. S is the precision of the solve:

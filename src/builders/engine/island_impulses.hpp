@@ -1,0 +1,12 @@
+// Which impulses an island gets: exact ones if they can be had in time and do no harm.
+#pragma once
+
+#include "builders/engine/scene_island.hpp"
+
+namespace abut::detail {
+
+/// Returns one of the island's arrays, and counts the outcome.
+const double* choose_impulses(SceneIsland& island, const SceneSettings& settings,
+                              SceneWorkspace& workspace, SceneReport& report);
+
+}  // namespace abut::detail
