@@ -59,11 +59,18 @@ TEST_CASE("a program's rows may have two sides and penalties, and its multiplier
       from_file(rows + R"("l": [null, 1], "penalties": 5, "last_multipliers": [1, 2, 3]})")[0];
   CHECK((p.l == Vector{-inf, 1} && p.h == Vector{inf, inf}));
   CHECK((p.penalties == Vector{5, 5} && p.multipliers == Vector{1, 2, 3}));
-  check_file_refusal(rows + R"("h": [1, 1], "last_multipliers": [1]})", {"b with h has 3"});
   check_file_refusal(R"({"c": [1], "l": [0]})", {"the lower bound of x is lo"});
   std::string warnings;
   CHECK(from_file(rows + R"("h": [1, 1], "penalty": [1, 1]})", &warnings)[0].penalties.empty());
   check_words(warnings, {"\"penalty\" is ignored", "\"penalties\""});
+}
+
+TEST_CASE("multipliers that do not fit are ignored with a warning, except in a log") {
+  const std::string rest = R"("c": [1], "G": [[1], [2]], "h": [1, 1], "last_multipliers": [1]})";
+  std::string warnings;
+  CHECK(from_file("{" + rest, &warnings)[0].multipliers.empty());
+  check_words(warnings, {"b with h has 2", "ignored"});
+  check_file_refusal(R"({"abut_log":1,)" + rest, {"b with h has 2"});
 }
 
 TEST_CASE("the keys of another kind of problem are ignored with a warning") {

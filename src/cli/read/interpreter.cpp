@@ -163,8 +163,21 @@ class Interpreter : FieldValues {
     p_.lo = one_a_row(keys.lo, n, keys.c, -infinity);
     p_.hi = one_a_row(keys.hi, n, keys.c, infinity);
     p_.guess = vector_like(keys.x0, n, keys.c, no_guess);
-    p_.multipliers = vector_like("last_multipliers", p_.A.rows + p_.G.rows,
-                                 keys.b + " with " + keys.h, no_guess);
+    read_multipliers(keys);
+  }
+
+  /// The last step may have had other rows, and version 0.1 opened such a file. A log must be
+  /// whole.
+  void read_multipliers(const ProgramKeys& keys) {
+    try {
+      p_.multipliers = vector_like("last_multipliers", p_.A.rows + p_.G.rows,
+                                   keys.b + " with " + keys.h, no_guess);
+    } catch (const Refusal& refusal) {
+      if (has("abut_log")) {
+        throw;
+      }
+      warnings_.add("last_multipliers", refusal.what() + std::string("; it is ignored"));
+    }
   }
 
   void read_inequalities(const ProgramKeys& keys) {
