@@ -72,6 +72,15 @@ TEST_CASE("a log that lost bytes is skipped with its cause") {
   check_file_refusal("boot\n" + damaged, {"line 2", "M[0] has 0 numbers"});
 }
 
+TEST_CASE("other JSON among the logs is skipped, though a key is one of a problem's") {
+  const std::string attitude = "{\"q\": [1, 0, 0, 0], \"M\": 4}\n";
+  std::string warnings;
+  CHECK(replayed(attitude + log_of(1), &warnings) == Vector{1});
+  CHECK(replayed(log_of(1) + "\n" + attitude + log_of(2), &warnings) == Vector{1, 2});
+  check_words(warnings, {"line 1 is skipped", "line 2 is skipped"});
+  check_file_refusal(attitude, {"line 1", "M must be an array"});
+}
+
 TEST_CASE("only a file of logs has its faults skipped") {
   CHECK(replayed(R"({"M": [[1]], "q": [7], "from": )" + log_of(1) + "}") == Vector{7});
   const std::string problem = "{\"M\": [[1]], \"q\": [1]}\n";

@@ -1,10 +1,22 @@
 #include "cli/read/json_reader.hpp"
 
+#include <algorithm>
+
 #include "cli/read/interpreter.hpp"
 #include "cli/read/json_fields.hpp"
 #include "cli/read/keys.hpp"
 
 namespace abut::cli {
+namespace {
+
+/// A robot's other JSON may well have a q or an f, but hardly a matrix under one of our names.
+bool has_matrix(const Fields& fields) {
+  return std::any_of(fields.by_key.begin(), fields.by_key.end(), [](const auto& entry) {
+    return entry.second.depth > 1 && is_known_key(entry.first);
+  });
+}
+
+}  // namespace
 
 std::optional<Problem> JsonReader::next() {
   while (!capture_.has_begun() || capture_.find_log()) {
@@ -26,7 +38,7 @@ std::optional<Problem> JsonReader::next() {
       return problem;
     } catch (const Refusal& refusal) {
       if (!only_logs_ || (is_whole && is_newer_log(fields)) ||
-          (!text_.in_log() && looks_like_problem(fields))) {
+          (!text_.in_log() && has_matrix(fields))) {
         throw;
       }
       if (text_.in_log()) {
