@@ -149,7 +149,8 @@ struct Child {
   ~Child() {
     if (id > 0) {
       kill(id, SIGKILL);
-      waitpid(id, nullptr, 0);
+      while (waitpid(id, nullptr, 0) < 0 && errno == EINTR) {
+      }
     }
   }
 
