@@ -8,6 +8,14 @@ else()
 endif()
 list(FILTER sources EXCLUDE REGEX "^(cli|python|arm)/")
 
+# Lower layers go first, so that where sources are joined no private name hides one of theirs.
+foreach(layer builders methods core problem linalg)
+  set(files ${sources})
+  list(FILTER files INCLUDE REGEX "^${layer}/")
+  list(PREPEND sources ${files})
+endforeach()
+list(REMOVE_DUPLICATES sources)
+
 # Where a warm solve by the default method spends its time.
 set(hot_sources problem/box_conditions.cpp problem/dense_system.cpp problem/stored_map.cpp
                 core/checks.cpp core/run.cpp methods/default.cpp methods/pivoting/active_set.cpp)

@@ -20,6 +20,10 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" AND NOT MSVC)
   target_compile_options(abut PRIVATE -fno-exceptions -fno-rtti -ffunction-sections -fdata-sections)
 endif()
 
+# A parent's unity build joins only what the drop-in joins too.
+set_source_files_properties(${hot_sources} ${hot_kernels} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_target_properties(abut PROPERTIES UNITY_BUILD_CODE_AFTER_INCLUDE "#undef ABUT_INSTANTIATE")
+
 if(ABUT_BARE_METAL)
   include(${PROJECT_SOURCE_DIR}/cmake/bare_metal.cmake)
 else()
