@@ -17,7 +17,7 @@ tidy() {
   # What only firmware builds is read with the flags of its own.
   grep -qF "\"$PWD/$1\"" build/lint/compile_commands.json || {
     flags=(-- -Iinclude -Isrc -Itests -Iplatform -isystem /usr/include/eigen3 -DSCALAR=float
-      -DDOUBLE_IN_HARDWARE=0 -DMETHOD=Solver -DPLATFORM_CLOCK_HERTZ=1U)
+      -DDOUBLE_IN_HARDWARE=0 -DMETHOD=Solver -DPLATFORM_CLOCK_HERTZ=1U -include time_bound.h)
     [[ $1 == *.c ]] || flags+=(-std=c++17)
     [[ $1 != platform/* ]] || flags+=(--target=armv7em-none-eabi -ffreestanding)
   }

@@ -24,6 +24,8 @@ host_packages=("${library_packages[@]}" doctest-dev libcli11-dev nlohmann-json3-
 reader_packages=(zlib1g-dev libmatio-dev libhdf5-dev)
 peer_packages=(pkg-config libbullet-dev libdart-dev libdart-external-odelcpsolver-dev
   libsiconos-numerics-dev)
+firmware_packages=(gcc-arm-none-eabi libnewlib-arm-none-eabi libstdc++-arm-none-eabi-newlib
+  libstdc++-arm-none-eabi-dev qemu-system-arm make pkg-config)
 bench_packages=(r-cran-quadprog)
 sanitizer_packages=(clang libclang-rt-dev)
 

@@ -8,6 +8,11 @@
 // Before any function is defined, since GCC does not inline across different options.
 #include "linalg/rounding.hpp"
 
+#ifdef __GNUC__  // What the headers offer need not be used.
+#pragma GCC diagnostic ignored "-Wunused-const-variable"
+#pragma GCC diagnostic ignored "-Wunused-function"
+#endif
+
 #if defined(__GNUC__) && !defined(__clang__)
 #pragma GCC diagnostic ignored "-Wpsabi"
 #pragma GCC optimize("no-math-errno", "no-exceptions", "no-tree-loop-distribute-patterns")
@@ -32,6 +37,6 @@ __asm__(".weak _ZTVN10__cxxabiv117__class_type_infoE, _ZTVN10__cxxabiv120__si_cl
 // What the linker's --wrap does for a whole image, the assembler does here for this file.
 #include "arm/soft_double.hpp"
 #if ABUT_ARM_MISROUNDS_DOUBLE
-__asm__(".set __aeabi_dadd, __wrap___aeabi_dadd\n.set __aeabi_dsub, __wrap___aeabi_dsub");
+__asm__(".weakref __aeabi_dadd, __wrap___aeabi_dadd\n.weakref __aeabi_dsub, __wrap___aeabi_dsub");
 #define __real___aeabi_dadd __adddf3
 #endif
