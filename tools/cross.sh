@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Runs the tests on ARM Linux under qemu-user, and the hash with each x86-64 compiler and setting.
-#   ./dev cross [--refresh] [armv7-linux] [aarch64-linux] [x86-64 | x86-64-pairs]
+#   ./dev cross [--refresh] [armv7-linux] [aarch64-linux] [x86-64 | x86-64-pairs] [windows]
 # x86-64-pairs tries four of the eight settings, which have every pair of choices between them.
+# windows builds the hash with MinGW, and does not run it.
 # --refresh only rewrites the golden hash, from this machine's Release build.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -40,7 +41,15 @@ test_hash() {
   return $status
 }
 
-(($#)) || set -- armv7-linux aarch64-linux x86-64
+# Joined and not optimized, to save time.
+build_for_windows() {
+  cmake -S tests/bits -B build/windows -G Ninja --log-level=WARNING -DABUT_WERROR=ON \
+    --toolchain "$PWD/toolchains/windows.cmake" -DABUT_OPTIMIZE=OFF -DCMAKE_UNITY_BUILD=ON \
+    -DCMAKE_UNITY_BUILD_BATCH_SIZE=0 >/dev/null &&
+    cmake --build build/windows --parallel "$(nproc)" -- --quiet && echo "MinGW builds it"
+}
+
+(($#)) || set -- armv7-linux aarch64-linux x86-64 windows
 failed=()
 for target in "$@"; do
   case $target in
@@ -63,7 +72,11 @@ for target in "$@"; do
         test_hash "${words[@]}" || failed+=("$setting")
       done
       ;;
-    *) echo "usage: ./dev cross [--refresh] [armv7-linux] [aarch64-linux] [x86-64[-pairs]]" >&2 && exit 2 ;;
+    windows)
+      need_packages "${library_packages[@]}" g++-mingw-w64-x86-64-win32
+      build_for_windows || failed+=("$target")
+      ;;
+    *) echo "usage: ./dev cross [--refresh] [armv7-linux] [aarch64-linux] [x86-64[-pairs]] [windows]" >&2 && exit 2 ;;
   esac
 done
 

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds the Cortex-M images, runs them under QEMU, prints their tables, and fails if a check does.
-#   ./dev firmware [--refresh] [cortex-m4f] [cortex-m7]
+#   ./dev firmware [--refresh] [cortex-m4f] [cortex-m7] [cortex-m0plus] [cortex-m33]
 # --refresh also copies the tables into docs/firmware.md.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -12,14 +12,13 @@ cores=()
 for argument in "$@"; do
   case $argument in
     --refresh) refresh=true ;;
-    cortex-m4f | cortex-m7) cores+=("$argument") ;;
-    *) echo "usage: ./dev firmware [--refresh] [cortex-m4f] [cortex-m7]" >&2 && exit 2 ;;
+    cortex-m4f | cortex-m7 | cortex-m0plus | cortex-m33) cores+=("$argument") ;;
+    *) echo "usage: ./dev firmware [--refresh] [cortex-m4f] [cortex-m7] [cortex-m0plus] [cortex-m33]" >&2 && exit 2 ;;
   esac
 done
-((${#cores[@]})) || cores=(cortex-m4f cortex-m7)
+((${#cores[@]})) || cores=(cortex-m4f cortex-m7 cortex-m0plus cortex-m33)
 
-need_packages "${host_packages[@]}" gcc-arm-none-eabi libnewlib-arm-none-eabi \
-  libstdc++-arm-none-eabi-newlib libstdc++-arm-none-eabi-dev qemu-system-arm ${ABUT_CORPUS:+jq}
+need_packages "${host_packages[@]}" "${firmware_packages[@]}" ${ABUT_CORPUS:+jq}
 
 # Replaces the table that follows <!-- NAME --> in the manual by the one in a report.
 copy_to_manual() {
@@ -36,7 +35,14 @@ show() {
   [[ -f $report ]] || return 0
   printf '\n%s: %s\n' "$core" "$title"
   cat "$report"
-  if $refresh; then copy_to_manual "$core $name" "$report"; fi
+  $refresh || return 0
+  if [[ "$core $name" == "cortex-m4f costs_float" ]]; then  # The manual opens with the usual rows.
+    local usual='^[|] (Solver +[|] (dense|friction|Coulomb)|Lemke |abut_solve_lcp )'
+    copy_to_manual "$core usual" <(grep -E "$usual|^[|] (method|-)" "$report")
+    copy_to_manual "$core $name" <(grep -vE "$usual" "$report")
+  else
+    copy_to_manual "$core $name" "$report"
+  fi
 }
 
 failed=()
@@ -62,11 +68,13 @@ for core in "${cores[@]}"; do
   done
   show "$core" flash "flash added to the least program, at -O2"
   show "$core-small" flash "the same at -Os"
+  show "$core" drop_in "flash that abut_solve_lcpf adds, by the drop-in's Makefile"
   show "$core" quadruped "Solver<float, 16> on the corpus' quadruped"
   for example in control_loop control_loop_c cable fingertip; do
     show "$core" $example "the example $example"
   done
   printf '\n%s: %s\n' "$core" "$(grep '^hash' "build/$core/reports/bits.txt")"
+  [[ $core == cortex-m4f || $core == cortex-m7 ]] || continue
   tests/firmware/replay.sh build/release/abut build/release/tests/firmware/same_outcomes \
     cat "build/$core/reports/round_trip.txt" || failed+=("$core's log replay")
 done
