@@ -47,7 +47,7 @@ TEST_CASE("a log that is cut at any place takes no whole log with it") {
       const std::string tail = cut.substr(size) + after;
       CAPTURE(head);
       std::string warnings;
-      CHECK(replayed(head + log_of(1) + "\n" + head, &warnings) == Vector{1});
+      CHECK(replayed((head + log_of(1)).append("\n").append(head), &warnings) == Vector{1});
       CHECK(replayed(log_of(1) + "\n" + head + log_of(2), &warnings) == Vector{1, 2});
       CHECK(replayed(tail + log_of(1), &warnings) == Vector{1});
       check_words(warnings, {"skipped"});
@@ -59,7 +59,8 @@ TEST_CASE("the noise of a line at power-up is skipped, whatever format it looks 
   for (const std::string& noise : {"\0"s, "\0\xFF"s, "\xFF\xFE\xF8"s, "\xFE\xFF"s, "x\0"s,
                                    "\xEF\xBB"s, "\xEF"s, std::string(300, '\0'), "\"\xC0"s}) {
     std::string warnings;
-    CHECK(replayed(noise + log_of(1) + "\n" + noise + "\n" + log_of(2), &warnings) == Vector{1, 2});
+    const std::string later = "\n" + noise + "\n" + log_of(2);
+    CHECK(replayed((noise + log_of(1)).append(later), &warnings) == Vector{1, 2});
   }
 }
 
