@@ -50,8 +50,8 @@ bool sweep_island(Run<S>& run, IslandMap<S>& map, const ContactRows<S>& rows, in
   return !run.over();
 }
 
-/// The first attempt trusts the guess and the tolerance. Each later one sweeps longer, starts
-/// deeper and may travel further.
+/// The first attempt trusts the guess and the tolerance. Each later one sweeps longer and starts
+/// deeper, and every other one may travel further.
 template <class S>
 void sweep_and_follow(Run<S>& run, IslandMap<S>& map, const Island& island) {
   constexpr int attempts = 8;
@@ -63,7 +63,7 @@ void sweep_and_follow(Run<S>& run, IslandMap<S>& map, const Island& island) {
   int sweeps = run.warm() ? 2 : 10;
   for (int k = 0; k < attempts && sweep_island(run, map, rows, sweeps, z); ++k) {
     run_friction_interior(run, map, rows, z, start);
-    start = {start.depth * S(1.5), 1};
+    start = {start.depth * S(1.5), k % 2 == 0 ? S(100) : S(1)};
     sweeps = 10 << k;
   }
 }

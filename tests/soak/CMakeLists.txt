@@ -7,7 +7,7 @@ add_executable(soak soak.cpp trial.cpp cpp_forms.cpp ../heap_trap.cpp)
 target_link_libraries(soak PRIVATE abut_support)
 get_target_property(heap_trap_options abut_test_main INTERFACE_LINK_OPTIONS)
 target_link_options(soak PRIVATE ${heap_trap_options})
-target_compile_options(soak PRIVATE -O0)  # The time goes to the library.
+target_compile_options(soak PRIVATE -O1)
 abut_warnings(soak)
 abut_exact_arithmetic(soak)
 set(trials 20000)

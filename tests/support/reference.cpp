@@ -173,6 +173,10 @@ std::string broken_status(const Problem& p, const Setup& setup, const Outcome& o
   if (outcome.status == Status::Infeasible && !is_certificate(p, outcome.certificate, rounding)) {
     return "infeasible, but the certificate proves nothing";
   }
+  // An island that is solved answers to the tolerance, not to its guess, though another one failed.
+  if (setup.sparse && reached <= setup.effective_tolerance()) {
+    return "";
+  }
   const Vector guess = projected(p, outcome.guess);
   const double before = residual(p, guess);
   const bool worse = reached > before && !is_rounding_of(p, outcome.z, guess, setup.single) &&

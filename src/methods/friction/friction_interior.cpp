@@ -25,6 +25,10 @@ template <class S>
 constexpr S blocked_step = static_cast<S>(0.1);
 constexpr int lagged_steps = 4;
 
+/// Rows are levelled once the violation hardly falls, within this many tolerances.
+template <class S>
+constexpr S near_miss = 30;
+
 /// Steps for the mean product to halve, and in all.
 constexpr int interior_patience = 12;
 constexpr int most_interior_steps = 60;
@@ -51,7 +55,7 @@ class FrictionInterior {
     copy(n_, z, z_);
     map_.evaluate(z_, w_);
     centre(start.depth);
-    S violation = measure();
+    S violation = measure(dz_);
     S first_load = 0;
     Progress<S> progress;
     const Work work = map_.factor_work + 2 * map_.solve_work + map_.work + passes_work;
@@ -70,8 +74,12 @@ class FrictionInterior {
         break;
       }
       advance(step);
-      lag_ = lag_ > 0 ? lag_ - 1 : step < blocked_step<S> ? lagged_steps : 0;
-      violation = measure();
+      const bool turns = step < blocked_step<S> && violation > near_miss<S> * run_.allowed();
+      lag_ = lag_ > 0 ? lag_ - 1 : turns ? lagged_steps : 0;
+      const S before = std::exchange(violation, measure(dz_));
+      if (violation < near_miss<S> * run_.allowed() && violation > before / 4) {
+        level_violations(dz_, violation);
+      }
       if (violation > 2 * run_.allowed()) {
         run_.show(z_);
       } else if (!run_.verify(z_) || run_.over()) {
@@ -104,22 +112,33 @@ class FrictionInterior {
     return max_over<S>(n_, [k = rows_.stiffness, z = z_](auto at) { return at(k) * abs(at(z)); });
   }
 
-  /// About the run's violation, but cheaper, and of a z that may be outside its bounds.
-  [[nodiscard]] S measure() const {
-    S most = 0;
+  /// About the run's violation, but cheaper, and of a z that may be outside its bounds. Sets each
+  /// row's own too.
+  S measure(S* of_row) const {
     for (int i = 0; i < n_; ++i) {
       const S k = rows_.stiffness[i];
       if (rows_.cones && rows_.normal[i] >= 0) {
         const Lorentz<S> x{k * max(limit(i, z_), S(0)), k * z_[i] - w_[i],
                            k * z_[i + 1] - w_[i + 1]};
         const S shrink = x.radius() > x.t ? x.t / x.radius() : 1;
-        most = max(most, max(abs(k * z_[i] - shrink * x.x), abs(k * z_[i + 1] - shrink * x.y)));
+        of_row[i] = of_row[i + 1] =
+            max(abs(k * z_[i] - shrink * x.x), abs(k * z_[i + 1] - shrink * x.y));
         ++i;
       } else {
-        most = max(most, row_violation(z_[i], w_[i], k, lower(i), upper(i)));
+        of_row[i] = row_violation(z_[i], w_[i], k, lower(i), upper(i));
       }
     }
-    return most;
+    return max_abs(n_, of_row);
+  }
+
+  /// Redundant contacts that disagree are left with a least-squares misfit, weighted by the
+  /// proximal term. The check asks for the least largest misfit instead, and Lawson's reweighting
+  /// leads there: a row that has room to spare is made to take more.
+  void level_violations(const S* of_row, S worst) {
+    for (int i = 0; i < n_; ++i) {
+      const S factor = worst / max(of_row[i], worst / 10);
+      stiffness_[i] *= stiffness_[i] * epsilon<S> < rows_.stiffness[i] ? factor : 1;
+    }
   }
 
   /// Gives every pair the same product, and keeps the difference of its gap and its dual, in units
@@ -276,7 +295,7 @@ class FrictionInterior {
   S* z_;
   S* w_;
   S* dz_;
-  S* stiffness_;  ///< Infinite in a row whose bounds are equal.
+  S* stiffness_;  ///< The proximal term's weight. Infinite in a row whose bounds are equal.
   S* slope_;      ///< Of a friction row's limit in z_n.
   S* diagonal_;
   S* coupling_;

@@ -48,6 +48,21 @@ TEST_CASE("a wall carries a top row that is a thousand times heavier, from a col
   }
 }
 
+TEST_CASE(
+    "redundant contacts that disagree by less than the tolerance are solved without a search") {
+  Random random(9);
+  for (int trial = 0; trial < 10; ++trial) {
+    Problem wall = wall_problem(random, Friction::Index, 4, 8);
+    const double allowed = 1e-8 * 0.16;  // The largest violation at 0 is the speed of falling.
+    for (double& velocity : wall.q) {
+      velocity += (random.one_in(2) ? 0.5 : -0.5) * allowed;
+    }
+    const Outcome outcome = checked_solve(wall);
+    CHECK(outcome.solved());
+    CHECK(outcome.iterations < 40);
+  }
+}
+
 TEST_CASE("a pebble beside a building is solved to its own scale, as it would be alone") {
   Random random(3);
   for (const Friction friction : friction_models) {
