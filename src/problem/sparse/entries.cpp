@@ -44,9 +44,7 @@ Flaw EntriesMatrix<S>::load(Room& room, Budget& budget) {
   if (const Flaw flaw = check_entries(M_)) {
     return flaw;
   }
-  if (const SparseData<S> copy = by_rows(M_, entries_, room); room.fits()) {
-    M_ = copy;
-  }
+  M_ = by_rows(M_, entries_, room);
   return {};
 }
 

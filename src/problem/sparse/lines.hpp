@@ -75,7 +75,7 @@ Flaw check_entries(const SparseData<S>& matrix) {
   return finite ? Flaw{} : Flaw{Fault::NonFiniteMatrix, row};
 }
 
-/// The matrix itself if it is stored by rows, otherwise a copy that is kept in the room.
+/// A copy that is kept in the room; the matrix itself if it is stored by rows, or the room is out.
 template <class S>
 SparseData<S> by_rows(const SparseData<S>& matrix, Work entries, Room& room) {
   if (matrix.by_rows) {
@@ -84,15 +84,16 @@ SparseData<S> by_rows(const SparseData<S>& matrix, Work entries, Room& room) {
   int* starts = room.keep<int>(Work{matrix.rows} + 2);
   int* indices = room.keep<int>(entries);
   S* values = room.keep<S>(entries);
-  if (room.fits()) {
-    fill(matrix.rows + 2, 0, starts);
-    for_each_entry(matrix, [starts](int i, int, S) { ++starts[i + 2]; });
-    accumulate_counts(matrix.rows + 1, starts);
-    for_each_entry(matrix, [=](int i, int j, S value) {
-      indices[starts[i + 1]] = j;
-      values[starts[i + 1]++] = value;
-    });
+  if (!room.fits()) {
+    return matrix;
   }
+  fill(matrix.rows + 2, 0, starts);
+  for_each_entry(matrix, [starts](int i, int, S) { ++starts[i + 2]; });
+  accumulate_counts(matrix.rows + 1, starts);
+  for_each_entry(matrix, [=](int i, int j, S value) {
+    indices[starts[i + 1]] = j;
+    values[starts[i + 1]++] = value;
+  });
   return {values, starts, indices, nullptr, matrix.rows, matrix.cols, true};
 }
 

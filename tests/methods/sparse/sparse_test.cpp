@@ -111,8 +111,10 @@ TEST_CASE("nodes numbered at random are ordered, so that the factors stay sparse
 }
 
 TEST_CASE("any buffer that is too small names one that is enough, and z is untouched") {
-  for (const Problem& problem : assorted_sparse_problems()) {
-    CCall<double> call(problem, {});
+  const auto check = [](const Problem& problem, bool by_columns) {
+    Setup setup;
+    setup.by_columns = by_columns;
+    CCall<double> call(problem, setup);
     call.options.max_iterations = 0;
     const std::size_t least = call.bytes;
     for (std::size_t missing = 1; missing <= least; missing += missing / 2 + 1) {
@@ -126,6 +128,10 @@ TEST_CASE("any buffer that is too small names one that is enough, and z is untou
         CHECK(same_bits(refused.z, refused.guess));
       }
     }
+  };
+  for (const Problem& problem : assorted_sparse_problems()) {
+    check(problem, false);
+    check(problem, true);
   }
 }
 
