@@ -7,7 +7,7 @@ namespace {
 
 /// A pivot below this share of its diagonal entry may be all rounding.
 template <class S>
-constexpr S least_pivot = by_precision<S>(2e-6F, 1e-10);
+constexpr S least_hessian_pivot = by_precision<S>(2e-6F, 1e-10);
 
 /// The proximal term, as a share of H's diagonal. A smaller one takes fewer rounds, but loses more
 /// digits in each.
@@ -159,7 +159,7 @@ ProgramFlaw ProgramMatrices<S>::factor(Budget& budget, S* scratch) {
   if (H.cols > 0 && budget.left() >= 2 * work + pass_work()) {
     budget.spend(work);
     fill(n, S(0), shift);
-    if (detail::factor(K, H, shift, least_pivot<S>)) {
+    if (detail::factor(K, H, shift, least_hessian_pivot<S>)) {
       budget.spend(work);
       invert(K);
       curvature = Curvature::Definite;
