@@ -2,6 +2,7 @@
 // then the methods that suit what those cannot solve.
 #include "core/sparse_path.hpp"
 #include "methods/friction/friction_interior.hpp"
+#include "methods/friction/load_shift.hpp"
 #include "methods/interior/pgip.hpp"
 #include "problem/sparse/delassus.hpp"
 #include "problem/sparse/entries.hpp"
@@ -59,6 +60,9 @@ void sweep_and_follow(Run<S>& run, IslandMap<S>& map, const Island& island) {
   const ContactRows<S> rows = describe_rows(run, map, island);
   S* z;
   run.arena.carve(Carved<carved::island_sweeps>{run.n}, z);
+  if (run.warm() && !rows.cones) {
+    run_load_shift(run, map, rows, z);
+  }
   InteriorStart<S> start{1, 100};
   int sweeps = run.warm() ? 2 : 10;
   for (int k = 0; k < attempts && sweep_island(run, map, rows, sweeps, z); ++k) {

@@ -47,6 +47,7 @@ constexpr int cone_newton = 9;
 // Islands of sparse problems.
 constexpr int contact_rows = 3;
 constexpr int island_sweeps = 1;
+constexpr int load_shift = 3;
 constexpr int friction_interior = 7;
 constexpr int friction_pairs = 7;  ///< Of twice the rows.
 constexpr int cone_pairs = 8;

@@ -71,6 +71,7 @@ constexpr std::uint64_t island_bytes(std::uint64_t rows) {
   constexpr int interior = carved::contact_rows + carved::island_sweeps +
                            carved::friction_interior + 2 * carved::friction_pairs +
                            carved::cone_pairs;
+  static_assert(carved::load_shift <= carved::friction_interior, "they take turns");
   constexpr int vectors = carved::every_solve + carved::most(interior, PgipMethod::needs.vectors);
   const auto few = static_cast<int>(rows <= most_dense_rows ? rows : 0);
   const std::uint64_t sparse = vectors * rows * sizeof(S);

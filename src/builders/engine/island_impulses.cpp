@@ -1,4 +1,4 @@
-// Every solve is proximal: a row yields by a small part of its diagonal times the change in its
+// Where a solve gives, a row yields by a small part of its diagonal times the change in its
 // impulse. A steady load, which the last step's impulses carry already, therefore never sags.
 #include "builders/engine/island_impulses.hpp"
 
@@ -14,16 +14,27 @@ constexpr double least_island_work = 3e6;
 /// Of that, for the first attempt.
 constexpr double first_share = 0.4;
 
-/// Redundant contacts leave the impulses undecided, and this much give decides them.
-constexpr double least_give = 1e-9;
 /// The tolerance and the give where all is in motion, and errors are lost in the next impact.
-constexpr double moving_accuracy = 1e-4;
+constexpr double moving_accuracy = 1e-3;
+/// The error in an island that is coming to rest, as a part of the speed that it still has.
+constexpr double settling_accuracy = 1e-2;
+/// Meeting redundant rows more closely than this many times their noise wedges them.
+constexpr double noise_margin = 3;
+/// The give and the tolerance of the second and the last attempt, at the least.
+constexpr double second_give = 1e-7;
+constexpr double last_tolerance = 1e-4;
 /// Give times the mass ratio is the part of a sudden load that an island fails to carry.
 constexpr double most_sag = 0.1;
 /// Up to this many rows an exact answer is cheap even in motion.
 constexpr int small_island = 96;
-/// An unfinished answer is used up to this many times the tolerance.
+/// An unfinished answer is used up to this many times the tolerance, and never beyond the second.
 constexpr double near_miss = 30;
+constexpr double worst_miss = 1e-2;
+/// A body stops dead if this many tolerances of its speed are left, and no more than the second.
+constexpr double still_tolerances = 10;
+constexpr double most_still = 1e-4;
+/// Joints that would add energy mend only this share of their drift.
+constexpr double slow_mending = 0.25;
 /// Where rows contradict each other. It caps their impulses near 100 times those of a lone row.
 constexpr double contradiction_give = 1e-2;
 
@@ -40,49 +51,39 @@ class IslandImpulses {
     }
   }
 
-  const double* choose() {
+  /// Ends with the impulses that it chooses as the last that the island has tried.
+  void choose() {
     EngineCounts& counts = report_.counts;
     counts.most_rows = max(counts.most_rows, island_.n);
-    const double sag = most_sag / island_.mass_ratio();
-    const Accuracy exact{settings_.options.tolerance,
-                         min(max(least_give, 16 * settings_.rounding), sag / 2)};
-    const double pace = island_.n > small_island ? std::sqrt(island_.motion()) : 0;
-    const Accuracy first{max(exact.tolerance, pace * moving_accuracy),
-                         max(exact.give, pace * min(moving_accuracy, sag))};
-    const Accuracy last{max(exact.tolerance, moving_accuracy),
-                        max(10 * first.give, min(sag, 10 * moving_accuracy))};
-
+    const Accuracy first = first_accuracy();
     bool close = solve(island_.q, first, first_share);
     for (int refit = 0; refit < 2 && close && island_.refit_rolling(); ++refit) {
       close = solve(island_.q, first, 1);
     }
     const Result<double> result = report_.last;
-    bool solved = result.status == Status::Solved && first.tolerance == exact.tolerance &&
-                  first.give == exact.give;
-    if (!close && result.status != Status::InvalidInput) {
-      close = (1000 * first.give < last.give &&
-               solve(island_.q, {first.tolerance, 100 * first.give}, 0.5)) ||
-              solve(island_.q, last, 1);
-    }
-    if (close && pumps() && island_.slow_joints(0.25)) {
-      solved = false;
+    bool exact = close && result.status == Status::Solved && first.give == 0 &&
+                 result.residual <= settings_.options.tolerance;
+    close = close || (result.status != Status::InvalidInput && solve_more_loosely(first));
+
+    Effect effect = close ? island_.try_out(island_.z) : Effect{};
+    if (close && pumps(effect) && island_.slow_joints(slow_mending)) {
+      exact = false;
       close = solve(island_.q, first, 1);
+      effect = island_.try_out(island_.z);
     }
-    if (close && !island_.effect(island_.z).explodes) {
-      ++(solved ? counts.solved : counts.approximate);
-      return island_.z;
-    }
-    if (close && give_way(first)) {
+    if (close && !effect.explodes) {
+      ++(exact ? counts.solved : counts.approximate);
+    } else if (close && give_way(first)) {
       ++counts.approximate;
       ++counts.gave_way;
-      return island_.z;
+    } else {
+      const bool invalid =
+          result.status == Status::InvalidInput && result.fault != Fault::BudgetTooSmall;
+      ++(result.fault == Fault::WorkspaceTooSmall ? counts.above_capacity
+         : invalid                                ? counts.invalid
+                                                  : counts.failed);
+      fall_back_on_sweeps();
     }
-    const bool invalid =
-        result.status == Status::InvalidInput && result.fault != Fault::BudgetTooSmall;
-    ++(result.fault == Fault::WorkspaceTooSmall ? counts.above_capacity
-       : invalid                                ? counts.invalid
-                                                : counts.failed);
-    return best_of_sweeps();
   }
 
  private:
@@ -90,6 +91,27 @@ class IslandImpulses {
     double tolerance;
     double give;
   };
+
+  /// Exact at rest. The give goes with the square of the speed, or a sag would feed itself.
+  [[nodiscard]] Accuracy first_accuracy() const {
+    const double motion = island_.n > small_island ? island_.motion() : 0;
+    const double moving = moving_accuracy / max(settings_.effort, 1.0);
+    const double slack = max(min(settling_accuracy * std::sqrt(motion), moving),
+                             min(noise_margin * island_.noise(), worst_miss / 2));
+    // Even the least give would make the answer count as approximate.
+    const double give = slack > settings_.options.tolerance ? motion * min(moving, sag()) : 0;
+    return {max(settings_.options.tolerance, slack), give};
+  }
+
+  [[nodiscard]] double sag() const { return most_sag / island_.mass_ratio(); }
+
+  bool solve_more_loosely(Accuracy first) {
+    const Accuracy second{first.tolerance, max(100 * first.give, second_give)};
+    const Accuracy last{max(first.tolerance, last_tolerance),
+                        max(10 * first.give, min(sag(), moving_accuracy))};
+    return (10 * second.give < last.give && solve(island_.q, second, 0.5)) ||
+           solve(island_.q, last, 1);
+  }
 
   /// From the island's z and about it, with this share of the work that is left.
   bool solve(const double* q, Accuracy accuracy, double share) {
@@ -99,16 +121,13 @@ class IslandImpulses {
         share < 1 ? static_cast<Work>(share * static_cast<double>(work_left_)) : work_left_;
     report_.last = island_.solve(q, accuracy.give, options, workspace_, report_.solver_bytes);
     work_left_ -= report_.last.work;
-    return report_.last.residual < near_miss * accuracy.tolerance;
+    return report_.last.status == Status::Solved ||
+           report_.last.residual < min(near_miss * accuracy.tolerance, worst_miss);
   }
 
   /// A taut chain that mends all its drift in each step whips itself faster and faster.
-  bool pumps() {
-    if (island_.motion() < 0.5) {
-      return false;
-    }
-    const Effect effect = island_.effect(island_.z);
-    return effect.energy > 1.01 * island_.energy() + effect.motors;
+  [[nodiscard]] bool pumps(const Effect& effect) const {
+    return island_.motion() > 0.5 && effect.energy > 1.01 * island_.energy() + effect.motors;
   }
 
   /// Finds the impulses that carry the loads, and lets the rows yield about those.
@@ -117,24 +136,24 @@ class IslandImpulses {
     island_.offsets_at_rest(island_.spare);
     return solve(island_.spare, accuracy, 1) &&
            solve(island_.q, {accuracy.tolerance, contradiction_give}, 1) &&
-           !island_.effect(island_.z).explodes;
+           !island_.try_out(island_.z).explodes;
   }
 
   /// The unfinished answer, only if it is clearly better than the engine's sweeps.
-  const double* best_of_sweeps() {
+  void fall_back_on_sweeps() {
     double* swept = island_.spare;
     island_.sweep_as_engine(settings_.sweeps, swept);
-    const Effect engine = island_.effect(swept);
+    const Effect engine = island_.try_out(swept);
     island_.sweep(5, island_.z);
-    const Effect own = island_.effect(island_.z);
+    const Effect own = island_.try_out(island_.z);
     if (own.error <= engine.error / 10 && own.gain <= 0 && !own.explodes &&
         own.energy <= max(engine.energy, island_.energy())) {
-      return island_.z;
+      return;
     }
     if (engine.gain > 0) {
       island_.remove_gain(swept);
     }
-    return swept;
+    island_.try_out(swept);
   }
 
   SceneIsland& island_;
@@ -146,9 +165,14 @@ class IslandImpulses {
 
 }  // namespace
 
-const double* choose_impulses(SceneIsland& island, const SceneSettings& settings,
-                              SceneWorkspace& workspace, SceneReport& report) {
-  return IslandImpulses(island, settings, workspace, report).choose();
+void apply_impulses(SceneIsland& island, const SceneSettings& settings, SceneWorkspace& workspace,
+                    SceneReport& report) {
+  if (island.n == 0) {
+    island.try_out(island.z);
+  } else {
+    IslandImpulses(island, settings, workspace, report).choose();
+  }
+  island.store(min(still_tolerances * settings.options.tolerance, most_still));
 }
 
 }  // namespace abut::detail

@@ -5,8 +5,8 @@
 
 namespace abut::detail {
 
-/// Returns one of the island's arrays, and counts the outcome.
-const double* choose_impulses(SceneIsland& island, const SceneSettings& settings,
-                              SceneWorkspace& workspace, SceneReport& report);
+/// Stores them in the island's scene, and counts the outcome.
+void apply_impulses(SceneIsland& island, const SceneSettings& settings, SceneWorkspace& workspace,
+                    SceneReport& report);
 
 }  // namespace abut::detail

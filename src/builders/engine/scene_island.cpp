@@ -1,6 +1,9 @@
 // Builds an island's problem from a scene, solves it, and writes the answer back.
 #include "builders/engine/scene_island.hpp"
 
+#include <type_traits>
+#include <utility>
+
 #include "abut/detail/sparse_call.hpp"
 #include "linalg/sparse/tile_pattern.hpp"
 
@@ -10,15 +13,30 @@ namespace {
 /// Bullet's bound on rolling friction grows with the normal impulse up to this.
 constexpr double rolling_knee = 1;
 
-/// G = J L, for a lower triangular L.
-ABUT_INLINE void weigh_row(int size, const double* J, const double* L, double* G) {
+/// An engine closes a gap in one step, but mends about a fifth of an overlap.
+constexpr double gap_speedup = 5;
+
+/// Of a row of G: its squared length, its product with u, and the sizes of that product's terms.
+struct RowSums {
+  double square = 0;
+  double velocity = 0;
+  double terms = 0;
+};
+
+/// G = J L, for a lower triangular L. A Size that is a constant unrolls the loops.
+template <class Size>
+ABUT_INLINE void weigh_row(Size size, const double* J, const double* L, const double* u,
+                           double* __restrict G, RowSums& sums) {
+  RowSums own;
   for (int j = 0; j < size; ++j) {
     double sum = 0;
-    for (int i = j; i < size; ++i) {
-      sum += J[i] * L[i * size + j];
+    for (int i = 0; i < size; ++i) {
+      sum = i < j ? sum : sum + J[i] * L[i * size + j];
     }
     G[j] = sum;
+    own = {own.square + sum * sum, own.velocity + sum * u[j], own.terms + abs(sum * u[j])};
   }
+  sums = {sums.square + own.square, sums.velocity + own.velocity, sums.terms + own.terms};
 }
 
 /// Replaces the body's inverse mass by L, and its velocity by u.
@@ -66,12 +84,12 @@ SceneIsland::SceneIsland(const SceneSize& size, Room& room) {
   G_ = room.keep<double>(size.entries);
 }
 
-void SceneIsland::load_body(int number, double rounding) {
+void SceneIsland::load_body(int number) {
   const SceneBody& body = scene_.bodies[number];
   if (body.size == 0) {
     return;
   }
-  factor_body(body, rounding);
+  factor_body(body, rounding_);
   first_column_[number] = columns_;
   kinetic_ += body.kinetic_energy;
   mass_ += body.mass;
@@ -89,17 +107,19 @@ void SceneIsland::load_body(int number, double rounding) {
 void SceneIsland::load(const Scene& scene, Strided<const int> rows, Strided<const int> bodies,
                        double rounding) {
   scene_ = scene;
+  rounding_ = rounding;
   bodies_ = bodies;
   columns_ = n = starts_[0] = counting_[0] = 0;
   energy_ = kinetic_ = mass_ = weight_ = pace_ = 0;
   lightest_ = infinity<double>;
   for (int k = 0; k < bodies.size; ++k) {
-    load_body(bodies[k], rounding);
+    load_body(bodies[k]);
   }
   for (int k = 0; k < rows.size; ++k) {
     number_[rows[k]] = load_row(rows[k]) ? n++ : -1;
     scene.rows[rows[k]].z = 0;
   }
+  ignore_noise();
   for (int i = 0; i < n; ++i) {
     if (source(i).kind == RowKind::Rolling) {
       fit_rolling(i);
@@ -118,25 +138,30 @@ bool SceneIsland::load_row(int number) {
   }
   const double* J = row.J;
   int end = starts_[n];
-  double square = 0;
-  double velocity = 0;
+  RowSums sums;
   for (const int which : row.body) {
     if (which < 0) {
       break;
     }
     const SceneBody& body = scene_.bodies[which];
-    if (body.size == 6) {
-      weigh_row(6, J, body.inverse_mass, G_ + end);
+    const int size = body.size;
+    const int column = first_column_[which];
+    const auto weigh = [&](auto count) {
+      weigh_row(count, J, body.inverse_mass, u_ + column, G_ + end, sums);
+      int* indices = indices_ + end;
+      for (int j = 0; j < count; ++j) {
+        indices[j] = column + j;
+      }
+    };
+    if (size == 6) {
+      weigh(std::integral_constant<int, 6>{});
     } else {
-      weigh_row(body.size, J, body.inverse_mass, G_ + end);
+      weigh(size);
     }
-    for (int j = 0, column = first_column_[which]; j < body.size; ++j, ++end, ++column) {
-      indices_[end] = column;
-      square += G_[end] * G_[end];
-      velocity += G_[end] * u_[column];
-    }
-    J += body.size;
+    J += size;
+    end += size;
   }
+  const auto [square, velocity, terms] = sums;
   // Along a locked axis only rounding is left of a row, and meeting it would fling the body.
   if (square <= 1e-9 * row.diagonal && row.compliance <= 0) {
     return false;
@@ -157,8 +182,8 @@ bool SceneIsland::load_row(int number) {
     lo_[n] = hi_[n] = bound;
     q[n] = 0;
   }
-  // Redundant contacts disagree about rounding in the positions, and mending it would wedge them.
-  q[n] = abs(velocity - q[n]) < row.noise ? velocity : q[n];
+  // Redundant rows would disagree about the engine's rounding.
+  q[n] = abs(velocity - q[n]) < 8 * rounding_ * terms ? velocity : q[n];
   target_[n] = velocity - q[n];
   const bool opens = lo_[n] == 0 && target_[n] < 0;
   const bool closes = hi_[n] == 0 && target_[n] > 0;
@@ -167,6 +192,27 @@ bool SceneIsland::load_row(int number) {
   }
   weight_ += static_cast<double>(end - starts_[n]) * (end - starts_[n]);
   return true;
+}
+
+/// Mending overlaps that are only noise would wedge redundant contacts. So would mending some and
+/// not the others, so the whole island is quiet or none of it is.
+void SceneIsland::ignore_noise() {
+  double noise = 0;
+  double overlap = 0;
+  double asked = smallest<double>;
+  for (int i = 0; i < n; ++i) {
+    const double own = source(i).noise;
+    noise = max(noise, own);
+    overlap = max(overlap, own > 0 ? target_[i] : 0);
+    asked = max(asked, lo_[i] == 0 ? -q[i] : abs(q[i]));
+  }
+  const bool quiet = overlap <= noise;
+  noise_ = quiet ? 0 : noise / asked;
+  for (int i = 0; quiet && i < n; ++i) {
+    if (source(i).noise > 0 && -target_[i] <= gap_speedup * noise) {
+      q[i] += std::exchange(target_[i], 0);
+    }
+  }
 }
 
 bool SceneIsland::starts_cone(int i) const {
@@ -247,8 +293,8 @@ Result<double> SceneIsland::solve(const double* offset, double give, const Optio
   }
 }
 
-void SceneIsland::store(const double* impulses) {
-  push(impulses);
+void SceneIsland::store(double still) {
+  const double* impulses = tried_;
   for (int i = 0; i < n; ++i) {
     SceneRow& row = scene_.rows[source_[i]];
     row.z = impulses[i];
@@ -265,15 +311,32 @@ void SceneIsland::store(const double* impulses) {
     }
   }
   for (int k = 0; k < bodies_.size; ++k) {
-    const SceneBody& body = scene_.bodies[bodies_[k]];
-    for (int i = 0; i < body.size; ++i) {
-      const double* change = change_ + first_column_[bodies_[k]];
-      double sum = 0;
-      for (int j = 0; j <= i; ++j) {
-        sum += body.inverse_mass[i * body.size + j] * change[j];
-      }
-      body.velocity[i] = sum;
+    store_body(bodies_[k], noise_ == 0 ? still : 0);
+  }
+}
+
+/// A resting body that crept, however slowly, would get other contact points from the engine in
+/// each step. Some of those sets do not support it.
+void SceneIsland::store_body(int number, double still) {
+  const SceneBody& body = scene_.bodies[number];
+  if (body.size == 0) {
+    return;
+  }
+  double* change = change_ + first_column_[number];
+  const double* u = u_ + first_column_[number];
+  double before = 0;
+  double after = 0;
+  for (int i = 0; i < body.size; ++i) {
+    before += u[i] * u[i];
+    after += (u[i] + change[i]) * (u[i] + change[i]);
+  }
+  for (int i = 0; i < body.size; ++i) {
+    change[i] = after < still * still * before ? -u[i] : change[i];
+    double sum = 0;
+    for (int j = 0; j <= i; ++j) {
+      sum += body.inverse_mass[i * body.size + j] * change[j];
     }
+    body.velocity[i] = sum;
   }
 }
 

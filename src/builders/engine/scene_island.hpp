@@ -29,8 +29,9 @@ class SceneIsland {
   void load(const Scene& scene, Strided<const int> rows, Strided<const int> bodies,
             double rounding);
 
-  /// Writes z and the change in each body's velocity to the scene.
-  void store(const double* impulses);
+  /// Writes to the scene the impulses that were tried last, and the change in each body's velocity.
+  /// In a quiet island, a body that is left with the part `still` of its speed stops dead.
+  void store(double still);
 
   /// Solves the problem with `offset` for q, from z and into it. Each row yields by the part `give`
   /// of its diagonal, times the change in its impulse.
@@ -44,7 +45,7 @@ class SceneIsland {
   void sweep(int count, double* impulses);
   void sweep_as_engine(int count, double* impulses);
 
-  Effect effect(const double* impulses);
+  Effect try_out(const double* impulses);
 
   /// Shrinks impulses with a positive gain until it is 0.
   void remove_gain(double* impulses);
@@ -61,6 +62,10 @@ class SceneIsland {
   /// The part of that energy that the bodies had before this step's forces: 0 at rest.
   [[nodiscard]] double motion() const { return energy_ > kinetic_ ? kinetic_ / energy_ : 1; }
 
+  /// The part of q that is noise. 0 if the island is quiet: its overlaps are all noise, and
+  /// ignored.
+  [[nodiscard]] double noise() const { return noise_; }
+
   /// The whole mass over the lightest body's: the most by which a load outweighs what carries it.
   [[nodiscard]] double mass_ratio() const { return mass_ / lightest_; }
 
@@ -74,8 +79,10 @@ class SceneIsland {
 
  private:
   [[nodiscard]] const SceneRow& source(int i) const { return scene_.rows[source_[i]]; }
-  void load_body(int number, double rounding);
+  void load_body(int number);
+  void store_body(int number, double still);
   bool load_row(int number);
+  void ignore_noise();
   [[nodiscard]] bool starts_cone(int i) const;
   void turn_cone(int i);
   void fit_rolling(int i);
@@ -87,6 +94,9 @@ class SceneIsland {
   Scene scene_;
   Strided<const int> bodies_;
   int columns_ = 0;
+  const double* tried_ = nullptr;
+  double rounding_ = 0;
+  double noise_ = 0;
   double energy_ = 0;
   double kinetic_ = 0;
   double mass_ = 0;

@@ -81,8 +81,10 @@ void solve_scene(const SceneSize& size, Workspace memory, const Scene& scene,
   });
   SceneIsland& island = parts.island;
   for (int root = 0; root < bodies; ++root) {
-    island.load(scene, parts.rows[root], parts.bodies[root], settings.rounding);
-    island.store(island.n == 0 ? nullptr : choose_impulses(island, settings, workspace, report));
+    if (parts.bodies[root].size > 0) {
+      island.load(scene, parts.rows[root], parts.bodies[root], settings.rounding);
+      apply_impulses(island, settings, workspace, report);
+    }
   }
 }
 

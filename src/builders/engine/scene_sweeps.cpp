@@ -88,7 +88,8 @@ void SceneIsland::sweep_as_engine(int count, double* impulses) {
   sweep(count, impulses);
 }
 
-Effect SceneIsland::effect(const double* impulses) {
+Effect SceneIsland::try_out(const double* impulses) {
+  tried_ = impulses;
   push(impulses);
   Effect effect{};
   double stress = 0;

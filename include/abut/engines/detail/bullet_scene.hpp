@@ -32,7 +32,8 @@ class BulletScene : public Base {
                              (std::numeric_limits<Work>::max)(),
                              {}};
 
-  /// Multiplies the work that an island may take for its size. 0 leaves only the sweeps.
+  /// Multiplies the work that an island may take for its size, and the accuracy of one that is in
+  /// motion. 0 leaves only the sweeps.
   double effort = 1;
 
   /// Of islands, but for a batch whose rows do not fit the caller's buffer, which counts once.
@@ -230,7 +231,8 @@ class BulletScene : public Base {
                           const btContactSolverInfo& info) {
     const btScalar* x = at.m_positionWorldOnA.m_floats;
     const double reach = 1 + wide(btFabs(x[0]) + btFabs(x[1]) + btFabs(x[2]));
-    row.noise = (1e-9 + wide(SIMD_EPSILON) * reach) / wide(info.m_timeStep);
+    const double blur = resting_blur + wide(SIMD_EPSILON) * reach;
+    row.noise = row.compliance > 0 ? 0 : blur / wide(info.m_timeStep);
     row.z = warm ? wide(at.m_appliedImpulse) : 0;
   }
 
@@ -251,7 +253,8 @@ class BulletScene : public Base {
 
  private:
   static constexpr double infinity = std::numeric_limits<double>::infinity();
-  static constexpr double huge = 1e10;  ///< Bullet's bound on a contact's impulse.
+  static constexpr double huge = 1e10;          ///< Bullet's bound on a contact's impulse.
+  static constexpr double resting_blur = 2e-8;  ///< Of a distance, in metres, beyond its rounding.
 
   static Workspace grow(void* owner, std::size_t bytes) {
     auto& buffer = *static_cast<std::vector<unsigned char>*>(owner);

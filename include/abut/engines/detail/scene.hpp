@@ -34,7 +34,7 @@ struct SceneRow {
   double diagonal;          ///< The engine's own idea of it, which gives the row's scale.
   double compliance;
   double q;
-  double noise;  ///< How much of q may come from rounding in the positions.
+  double noise;  ///< How much of q may come from noise in a hard contact's distance.
   double lo;
   double hi;
   int normal;  ///< An earlier row, or -1.
