@@ -27,6 +27,9 @@ class Contender {
 
   [[nodiscard]] virtual Vector answer() const = 0;
 
+  /// For a peer that stops by another measure of the error, which then counts as well as ours.
+  [[nodiscard]] virtual bool met_its_own_test() const { return false; }
+
   const std::string name;
 };
 
@@ -49,6 +52,7 @@ ContenderPointer bullet_dantzig();
 ContenderPointer bullet_pgs(int sweeps);  ///< Warm.
 ContenderPointer dart_dantzig();
 ContenderPointer siconos_lemke();
+ContenderPointer siconos_planar_nsgs(int most_sweeps);
 
 // For three-dimensional contact.
 ContenderPointer siconos_nsgs(int most_sweeps);

@@ -62,7 +62,7 @@ class SiconosLemke final : public Siconos {
   }
 };
 
-/// Gets M in Siconos' sparse format of three-by-three blocks, without those that are zero.
+/// Gets M in Siconos' sparse format of a block for each pair of contacts that are coupled.
 class SiconosContact final : public Siconos {
  public:
   SiconosContact(std::string solver_name, int solver, int most_iterations)
@@ -90,18 +90,23 @@ class SiconosContact final : public Siconos {
   }
 
   void solve() override {
-    FrictionContactProblem contact{3, problem.mu.count(), &matrix, problem.q.data(),
+    FrictionContactProblem contact{dimension(), problem.mu.count(), &matrix, problem.q.data(),
                                    problem.mu.data()};
-    fc3d_driver(&contact, z.data(), w.data(), options.get());
+    const auto driver = dimension() == 2 ? fc2d_driver : fc3d_driver;
+    converged_ = driver(&contact, z.data(), w.data(), options.get()) == 0;
   }
+
+  [[nodiscard]] bool met_its_own_test() const override { return converged_; }
 
  private:
   using Block = std::array<double, 9>;
 
+  [[nodiscard]] int dimension() const { return problem.n / problem.mu.count(); }
+
   /// Frees what Siconos has hung on the matrix.
   void forget_matrix() {
     std::free(sparse_.diagonal_blocks);
-    NM_clear_not_SBM(&matrix);
+    NM_clearSparse(&matrix);
   }
 
   void find_blocks() {
@@ -109,12 +114,13 @@ class SiconosContact final : public Siconos {
     columns_.clear();
     block_ends_.clear();
     row_starts_ = {0};
-    for (int row = 0; row < problem.n; row += 3) {
-      std::map<int, Block> by_column{{row / 3, {}}};
-      for (int i = 0; i < 3; ++i) {
+    const int size = dimension();
+    for (int row = 0; row < problem.n; row += size) {
+      std::map<int, Block> by_column{{row / size, {}}};
+      for (int i = 0; i < size; ++i) {
         problem.for_each_in_row(row + i, [&](int j, double value) {
           if (value != 0) {
-            by_column[j / 3].data()[i + j % 3 * 3] = value;
+            by_column[j / size].data()[i + j % size * size] = value;
           }
         });
       }
@@ -123,7 +129,7 @@ class SiconosContact final : public Siconos {
         columns_.push_back(static_cast<std::size_t>(column));
       }
       row_starts_.push_back(blocks_.size());
-      block_ends_.push_back(static_cast<unsigned>(row + 3));
+      block_ends_.push_back(static_cast<unsigned>(row + size));
     }
     block_pointers_.clear();
     for (Block& block : blocks_) {
@@ -132,6 +138,7 @@ class SiconosContact final : public Siconos {
   }
 
   int most_iterations_;
+  bool converged_ = false;
   std::vector<Block> blocks_;
   std::vector<double*> block_pointers_;
   std::vector<unsigned> block_ends_;
@@ -147,6 +154,10 @@ ContenderPointer siconos_lemke() {
 
 ContenderPointer siconos_nsgs(int most_sweeps) {
   return std::make_unique<SiconosContact>("Siconos NSGS", SICONOS_FRICTION_3D_NSGS, most_sweeps);
+}
+
+ContenderPointer siconos_planar_nsgs(int most_sweeps) {
+  return std::make_unique<SiconosContact>("Siconos NSGS", SICONOS_FRICTION_2D_NSGS, most_sweeps);
 }
 
 ContenderPointer siconos_admm(int most_iterations) {

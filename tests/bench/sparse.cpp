@@ -52,18 +52,29 @@ void run_bodies(std::ostream& out) {
 }
 
 void run_large(std::ostream& out) {
+  constexpr int most_sweeps = 10'000;
+  constexpr int most_proximal_steps = 20;
   Table table({"problem", "rows", "SparseSolver ms", "NSGS ms", "ADMM ms", "PROX ms",
                "best peer over ours"});
   Samples ratios;
   for (Problem& problem : test::load_corpus("public/large")) {
     problem.z0.clear();
-    const auto scores = race_of({problem.name, {problem}}, std::make_unique<OwnSparse>(),
-                                siconos_nsgs(10'000), siconos_admm(10'000), siconos_prox(100));
+    std::vector<ContenderPointer> contenders;
+    contenders.push_back(std::make_unique<OwnSparse>());
+    if (problem.n == 2 * problem.mu.count()) {
+      contenders.push_back(siconos_planar_nsgs(most_sweeps));
+    } else {
+      contenders.push_back(siconos_nsgs(most_sweeps));
+      contenders.push_back(siconos_admm(most_sweeps));
+      contenders.push_back(siconos_prox(most_proximal_steps));
+    }
+    const std::vector<Score> scores = race({problem.name, {problem}}, contenders);
     Table::Row row{problem.name, whole(problem.n)};
     for (const Score& score : scores) {
       const std::string time = milliseconds(score.seconds[0]);
       row.push_back(score.solved[0] == 1 ? time : "(" + time + ")");
     }
+    row.resize(6);
     const Score& best =
         *std::min_element(scores.begin() + 1, scores.end(), [](const Score& a, const Score& b) {
           return std::pair(-a.solved[0], a.seconds[0]) < std::pair(-b.solved[0], b.seconds[0]);
