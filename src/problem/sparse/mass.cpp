@@ -94,9 +94,11 @@ bool Mass<S>::factor(Block& block) const {
     fill(size, S(0), &A(0, j));
   }
   bool inside = true;
+  int band = 0;  // L keeps it, and a rod's or a chain's is narrow.
   for_each_entry(data_, block.first, block.first + size, [&](int i, int j, S value) {
     if (min(i, j) >= block.first) {
       A(i - block.first, j - block.first) = value;
+      band = max(band, abs(i - j));
     } else {
       inside = inside && value == 0;
     }
@@ -104,7 +106,7 @@ bool Mass<S>::factor(Block& block) const {
   // The upper triangle is free once it is compared, so its last column keeps the diagonal.
   S asymmetry = 0;
   for (int j = 1; j < size; ++j) {
-    for (int i = 0; i < j; ++i) {
+    for (int i = max(j - band, 0); i < j; ++i) {
       const S gap = abs(A(i, j) - A(j, i));
       asymmetry =
           gap == 0 ? asymmetry : max(gap / std::sqrt(A(i, i)) / std::sqrt(A(j, j)), asymmetry);
@@ -115,26 +117,26 @@ bool Mass<S>::factor(Block& block) const {
     A(j, size - 1) = A(j, j);
   }
   for (int j = 0; j < size; ++j) {
-    for (int k = 0; k < j; ++k) {
-      add_scaled(size - j, -A(j, k), &A(j, k), &A(j, j));
-    }
-    if (!(A(j, j) > 0)) {
-      return false;
-    }
-    const S inverse_root = A(j, j) = 1 / std::sqrt(A(j, j));
-    for (int i = j + 1; i < size; ++i) {
-      A(i, j) *= inverse_root;
+    for (int i = j; i < min(j + band + 1, size); ++i) {
+      S entry = A(i, j);
+      for (int k = max(i - band, 0); k < j; ++k) {
+        entry -= A(i, k) * A(j, k);
+      }
+      if (i == j && !(entry > 0)) {
+        return false;
+      }
+      A(i, j) = i == j ? 1 / std::sqrt(entry) : entry * A(j, j);
     }
   }
   S trace = 0;  // Of the inverse, in units that make the diagonal 1: a bound on the condition.
   for (int j = size - 1; j >= 0; --j) {
-    for (int k = size - 1; k > j; --k) {
-      add_scaled(size - k, -std::exchange(A(k, j), S(0)) * A(j, j), &A(k, k), &A(k, j));
+    for (int k = min(j + band, size - 1); k > j; --k) {
+      if (const S entry = std::exchange(A(k, j), S(0)); entry != 0) {
+        add_scaled(size - k, -entry * A(j, j), &A(k, k), &A(k, j));
+      }
     }
     const S diagonal = j + 1 < size ? A(j, size - 1) : last_diagonal;
-    for (int i = j; i < size; ++i) {
-      trace += A(i, j) * diagonal * A(i, j);
-    }
+    trace += diagonal * dot(size - j, &A(j, j), &A(j, j));
   }
   block.rounding =
       (static_cast<S>(size + 2) * epsilon<S> + static_cast<S>(size) * asymmetry) * trace;
