@@ -45,12 +45,13 @@ auto with_conditions(const ProblemData<S>& problem, Arena<S>& arena, const S* di
                                 : use(BoxConditions<S>(problem, arena));
 }
 
-/// Method::iterate is given each island whose guess is not an answer.
+/// The method is called with each island's run, which it starts.
 template <class S, class Matrix, class Method>
 class SparsePath {
  public:
-  explicit SparsePath(const SparseCall<S>& call)
+  explicit SparsePath(const SparseCall<S>& call, Method method = {})
       : call_(call),
+        method_(method),
         problem_(call.problem),
         n_(problem_.n),
         room_(call.workspace.data, call.workspace.bytes),
@@ -258,9 +259,7 @@ class SparsePath {
           const bool exact = Matrix::has_entries || data.mu.given();
           Run<S> run(call, arena, map, exact ? conditions : bracketed);
           run.budget.spend(prepaid);
-          if (run.start()) {
-            Method::iterate(run, map, island, call.options, analysed_);
-          }
+          method_(run, map, island, call.options, analysed_);
           return run.finish();
         });
     budget_.spend(result.work - prepaid);
@@ -292,6 +291,7 @@ class SparsePath {
   }
 
   const SparseCall<S>& call_;
+  Method method_;
   const ProblemData<S>& problem_;
   int n_;
   Room room_;

@@ -147,6 +147,13 @@ void hand_to_dense(Run<S>& run, Map& map, const Options<S>& given, bool has_entr
 
 template <class S, class Matrix>
 struct IslandMethod {
+  void operator()(Run<S>& run, typename Matrix::Map& map, const Island& island,
+                  const Options<S>& options, bool can_factor) const {
+    if (run.start()) {
+      iterate(run, map, island, options, can_factor);
+    }
+  }
+
   static void iterate(Run<S>& run, typename Matrix::Map& map, const Island& island,
                       const Options<S>& options, bool can_factor) {
     if (!run.budget.spend(passes(8, run.n)) || (!run.warm() && !run.start_from_origin())) {

@@ -14,7 +14,7 @@ endforeach()
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(abut_bench EXCLUDE_FROM_ALL ${sources})
-target_link_libraries(abut_bench PRIVATE abut_support abut_program_support abut_svg ${peers}
+target_link_libraries(abut_bench PRIVATE abut_support abut_derivative_support abut_svg ${peers}
                                          ${CMAKE_DL_LIBS})
 # The scenes that the corpus was recorded from lie beside it.
 if(ABUT_CORPUS)

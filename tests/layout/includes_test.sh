@@ -2,7 +2,7 @@
 # Each layer of src/ may include only itself and the layers before it, and a public header none.
 set -euo pipefail
 
-layers=(arm linalg problem core methods builders api cli python)
+layers=(arm linalg problem core methods builders derivatives api cli python)
 
 # Prints each file outside the layers, and each include that points the wrong way.
 offences() (

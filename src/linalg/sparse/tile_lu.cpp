@@ -136,6 +136,21 @@ bool TileLu<S>::factor() {
   });
 }
 
+template <class S>
+void TileLu<S>::transpose() {
+  for (int k = 0; !symmetric() && k < pattern_.columns; ++k) {
+    const int first = pattern_.start[k];
+    for (int j = 1; j < tile_rows; ++j) {
+      for (int i = 0; i < j; ++i) {
+        std::swap(lower(first)[i + j * tile_rows], lower(first)[j + i * tile_rows]);
+      }
+    }
+    for (S *a = lower(first + 1), *b = upper(first + 1); a != lower(pattern_.start[k + 1]);) {
+      std::swap(*a++, *b++);
+    }
+  }
+}
+
 /// Leaves D^-1 L^-1 x in tile k.
 template <class S>
 template <class Q>

@@ -49,6 +49,9 @@ class TileLu {
   /// level. False if a pivot is not finite.
   bool factor();
 
+  /// Makes the factors those of the transpose.
+  void transpose();
+
   /// x has rows() entries.
   void solve(S* x) const;
 

@@ -107,6 +107,8 @@ class DelassusMap final : public IslandMap<S> {
   void solve(S* x) override;
   void sweep(const ContactRows<S>& rows, int count, S* z) override;
   void write_dense(S* M);
+  void transpose_factors() { lu_.transpose(); }
+  void solve_transposed(S* x);
 
  private:
   enum Vector { Diagonal, Compliance, Weight, Slope, Cross, Scratch, Vectors };
@@ -118,6 +120,9 @@ class DelassusMap final : public IslandMap<S> {
   void pull(S* w) const;
   void invert(const ContactShift<S>& shift);
   void weigh(const S* from, S* to) const;
+  void weigh_transposed(const S* from, S* to) const;
+  template <auto Weigh>
+  void solve_with(S* x);
   template <class Q>
   void weigh_panel(const Patch<S>& patch, int panel);
   template <class Q>

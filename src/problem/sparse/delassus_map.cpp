@@ -283,6 +283,21 @@ void DelassusMap<S>::weigh(const S* from, S* to) const {
   }
 }
 
+template <class S>
+void DelassusMap<S>::weigh_transposed(const S* from, S* to) const {
+  const S* weight = vector(Weight);
+  S of_friction = 0;
+  for (int i = island_.n - 1; i >= 0; --i) {
+    const int normal = island_.normal[i];
+    if (normal < 0) {
+      to[i] = weight[i] * (from[i] - std::exchange(of_friction, S(0)));
+    } else {
+      of_friction += vector(Slope)[i] * from[i];
+      to[i] = weight[i] * from[i] + (cones_ ? vector(Cross)[normal] * from[2 * normal + 3 - i] : 0);
+    }
+  }
+}
+
 /// Sets weighed_ to W times one panel of G.
 template <class S>
 template <class Q>
@@ -364,14 +379,25 @@ bool DelassusMap<S>::factor(const ContactShift<S>& shift) {
 }
 
 template <class S>
-void DelassusMap<S>::solve(S* x) {
+template <auto Weigh>
+void DelassusMap<S>::solve_with(S* x) {
   S* scratch = vector(Scratch);
-  weigh(x, scratch);
+  (this->*Weigh)(x, scratch);
   push(scratch);
   lu_.solve(v_);
   pull(scratch);
   detail::sweep<S>(island_.n, [=](auto at) { at.set(scratch, at(x) - at(scratch)); });
-  weigh(scratch, x);
+  (this->*Weigh)(scratch, x);
+}
+
+template <class S>
+void DelassusMap<S>::solve(S* x) {
+  solve_with<&DelassusMap::weigh>(x);
+}
+
+template <class S>
+void DelassusMap<S>::solve_transposed(S* x) {
+  solve_with<&DelassusMap::weigh_transposed>(x);
 }
 
 template <class S>

@@ -290,6 +290,16 @@ void EntriesMap<S>::sweep(const ContactRows<S>& rows, int count, S* z) {
 }
 
 template <class S>
+void EntriesMap<S>::multiply_transposed(const S* x, S* y) const {
+  fill(island_.n, S(0), y);
+  for (int i = 0; i < island_.n; ++i) {
+    for (int k = part_.start[i]; k < part_.start[i + 1]; ++k) {
+      y[part_.column[k]] += part_.value[k] * x[i];
+    }
+  }
+}
+
+template <class S>
 void EntriesMap<S>::write_dense(S* M) const {
   for (int i = 0; i < island_.n; ++i) {
     for (int k = part_.start[i]; k < part_.start[i + 1]; ++k) {

@@ -63,6 +63,12 @@ class EntriesMap final : public IslandMap<S> {
   void solve(S* x) override;
   void sweep(const ContactRows<S>& rows, int count, S* z) override;
 
+  /// For gradients, and not virtual, so that only they link them. After transpose_factors, only
+  /// solve_transposed is right until the next factor.
+  void transpose_factors() { lu_.transpose(); }
+  void solve_transposed(S* x) { solve(x); }
+  void multiply_transposed(const S* x, S* y) const;
+
   /// M by columns, in zeroed memory.
   void write_dense(S* M) const;
 

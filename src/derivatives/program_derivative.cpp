@@ -1,0 +1,340 @@
+// The derivative of a program. The rows that are at a limit stay there, so that
+//   H dx + C' du = -(dH x + dc + dC' u)   and   C dx = dlimit - dC x
+// in the free variables and the held constraints. That is symmetric, and serves both directions.
+#include "builders/program/program_run.hpp"
+#include "derivatives/request.hpp"
+#include "derivatives/shifted_system.hpp"
+
+namespace abut::detail {
+namespace derivative {
+namespace {
+
+template <class S>
+class ProgramDerivative {
+ public:
+  ProgramDerivative(ProgramRun<S>& run, const Request<S>& request, Arena<S>& arena)
+      : run_(run),
+        request_(request),
+        data_(request.data),
+        n_(run.n),
+        first_(run.first),
+        inequality_(first_ + run.call.program.equalities.count()),
+        end_(first_ + run.m),
+        system_(run.rows, n_ + run.m + 1, arena, run.budget) {
+    arena.carve(Carved<4>{run.rows}, hold_, x_, limits_, scale_);
+  }
+
+  /// At the run's point, which it has evaluated.
+  bool differentiate(DerivativeResult<S>& result) {
+    if (!run_.budget.spend(4 * run_.pass_work() + passes(24, run_.rows))) {
+      return false;
+    }
+    assign_roles();
+    result.ties = ties_;
+    const bool done = factor() && (request_.reverse ? solve_reverse() : solve_forward());
+    result.redundant = done && system_.singular();
+    return done && !run_.budget.exhausted() && all_finite(run_.rows, x_) &&
+           (request_.reverse ? store() : write(x_, as_grid(request_.dz)));
+  }
+
+ private:
+  enum Hold : int { Loose, AtLower, AtUpper, PastLower, PastUpper };
+
+  [[nodiscard]] bool held(int row) const { return hold_[row] == AtLower || hold_[row] == AtUpper; }
+  [[nodiscard]] bool has_unknown(int row) const {
+    return row < first_ ? row < n_ && !held(row) : held(row);
+  }
+
+  /// A tie is held, as in a contact problem. The run has left each row's terms in its scratch.
+  void assign_roles() {
+    const S tolerance = 2 * run_.tolerance();
+    const S noise = run_.noise(max_abs(n_, run_.z));
+    const S* terms = run_.scratch;
+    fill(run_.rows, Loose, hold_);
+    for (int i = 0; i < end_; i = i + 1 == n_ ? first_ : i + 1) {
+      const bool bound = i < first_;
+      const S value = bound ? run_.z[i] : run_.w[i];
+      const S force = bound ? -run_.w[i] : run_.z[i];
+      const S lo = run_.lo[i];
+      const S hi = run_.hi[i];
+      const S slack = tolerance * (abs(value) + (bound ? 0 : terms[i])) + run_.norms[i] * noise;
+      const bool upper = lo == hi ? force > 0 : hi - value < value - lo;
+      const bool at_limit = abs(value - (upper ? hi : lo)) <= slack;
+      if (abs(force) >= run_.penalty(i) && !at_limit) {
+        hold_[i] = force > 0 ? PastUpper : PastLower;
+      } else if (at_limit || (!bound && force != 0)) {
+        hold_[i] = upper ? AtUpper : AtLower;
+        const bool tie = (lo != hi && negligible(i, force, tolerance)) ||
+                         negligible(i, run_.penalty(i) - abs(force), tolerance);
+        ties_ += tie ? 1 : 0;
+      }
+    }
+  }
+
+  /// Whether such a force on a row is within the tolerance in each row of the gradient.
+  [[nodiscard]] bool negligible(int row, S force, S tolerance) const {
+    const SparseRow<S> entries = run_.row(row);
+    for (int j = entries.extent.first; j < entries.extent.end; ++j) {
+      if (abs(force * entries[j]) > tolerance * run_.scratch[j]) {
+        return false;
+      }
+    }
+    return is_finite(force);
+  }
+
+  /// The constraints' rows are negated, so that a shift makes the matrix definite.
+  bool factor() {
+    constexpr S least_curvature = by_precision<S>(1e-3F, 1e-6);  // Of the largest, as a scale.
+    const S most = max_abs(n_, run_.diagonal);
+    const S least = most > 0 ? least_curvature * most : 1;
+    for (int i = 0; i < run_.rows; ++i) {
+      system_.add(i, has_unknown(i));
+      system_.set_scale(i, 0);
+    }
+    const int count = system_.count;
+    const int* rows = system_.rows;
+    int variables = 0;
+    for (; variables < count && rows[variables] < first_; ++variables) {
+      scale_[variables] = max(run_.diagonal[rows[variables]], least);
+      system_.set_scale(rows[variables], scale_[variables]);
+    }
+    if (!run_.budget.spend(passes(2 * count, count))) {
+      return false;
+    }
+    for (int k = 0; k < variables; ++k) {
+      for (int i = 0; i < variables; ++i) {
+        system_.column(k)[i] = run_.H.cols > 0 ? run_.H(rows[i], rows[k]) : 0;
+      }
+    }
+    for (int k = variables; k < count; ++k) {
+      S* const column = system_.column(k);
+      S scale = 0;
+      for (int i = 0; i < variables; ++i) {
+        column[i] = run_.C(rows[k] - first_, rows[i]);
+        system_.column(i)[k] = -column[i];
+        scale += column[i] / scale_[i] * column[i];
+      }
+      fill(count - variables, S(0), column + variables);
+      const S norm = run_.norms[rows[k]];
+      system_.set_scale(rows[k], scale > 0 ? scale : norm / least * norm);
+    }
+    return system_.factor_general(false);
+  }
+
+  bool solve() {
+    for (int i = 0; i < run_.rows; ++i) {
+      x_[i] = has_unknown(i) ? x_[i] : 0;
+    }
+    return system_.solve(x_);
+  }
+
+  /// Adds H a + C'u to the variables' rows, for a above u.
+  void add_gradient(const S* point, S* to) const {
+    multiply(run_.H, point, scale_);
+    add_scaled(n_, S(1), scale_, to);
+    for (int i = first_; i < end_; ++i) {
+      const SparseRow<S> row = run_.row(i);
+      for (int j = row.extent.first; point[i] != 0 && j < row.extent.end; ++j) {
+        to[j] += row[j] * point[i];
+      }
+    }
+  }
+
+  /// Calls visit(number, sign) for the caller's number that moves the row's limit or its force.
+  template <class Visit>
+  void with_number(int row, Visit visit) const {
+    const Hold hold = hold_[row];
+    const Datum datum = row < first_        ? (hold == AtLower ? Datum::lo : Datum::hi)
+                        : row < inequality_ ? Datum::b
+                        : hold == AtLower   ? Datum::l
+                        : hold == AtUpper   ? Datum::h
+                                            : Datum::penalties;
+    if (hold != Loose && data_.has(datum)) {
+      const int i = row < first_ ? row : row - (row < inequality_ ? first_ : inequality_);
+      visit(data_[datum](i), S(hold == PastLower ? -1 : 1));
+    }
+  }
+
+  bool solve_forward() {
+    const S* x = run_.z;
+    // What is known beforehand: the change of the variables at a bound, and of the soft forces.
+    S* const known = limits_;
+    read(data_[Datum::c], run_.rows, x_);
+    fill(run_.rows, S(0), known);
+    for (int i = 0; i < end_; ++i) {
+      with_number(i, [&](S change, S sign) {
+        (i >= first_ && held(i) ? x_[i] : known[i]) = sign * change;
+      });
+    }
+    add_gradient(known, x_);
+    multiply(run_.C, known, scale_);
+    add_scaled(run_.m, S(-1), scale_, x_ + first_);
+    add_product(S(0.5), data_[Datum::H], x, x_);
+    add_product(S(0.5), transposed(data_[Datum::H]), x, x_);
+    for (const auto& [datum, row] : {std::pair{Datum::A, first_}, {Datum::G, inequality_}}) {
+      add_product(S(1), transposed(data_[datum]), x + row, x_);
+      add_product(S(-1), data_[datum], x, x_ + row);
+    }
+    if (!solve()) {
+      return false;
+    }
+    for (int j = 0; j < n_; ++j) {
+      x_[j] = known[j] - x_[j];
+    }
+    return true;
+  }
+
+  /// Leaves the gradient in c above its multipliers, and the gradients in what with_number names.
+  bool solve_reverse() {
+    read(as_grid(request_.dz), run_.rows, limits_);
+    for (int i = 0; i < run_.rows; ++i) {
+      x_[i] = -limits_[i];
+    }
+    if (!solve()) {
+      return false;
+    }
+    if (data_.has(Datum::lo) || data_.has(Datum::hi)) {
+      add_gradient(x_, limits_);
+    }
+    if (data_.has(Datum::penalties)) {
+      multiply(run_.C, x_, limits_ + first_);
+    }
+    for (int i = first_; i < end_; ++i) {
+      limits_[i] = held(i) ? -x_[i] : limits_[i];
+    }
+    return all_finite(end_, limits_);
+  }
+
+  [[nodiscard]] bool store() const {
+    const S* x = run_.z;
+    fill(run_.rows, S(0), scale_);
+    for (const Datum datum :
+         {Datum::lo, Datum::hi, Datum::b, Datum::l, Datum::h, Datum::penalties}) {
+      write(scale_, data_[datum]);
+    }
+    for (int i = 0; i < end_; ++i) {
+      with_number(i, [&](S& gradient, S sign) { gradient = sign * limits_[i]; });
+    }
+    S* const half = scale_;
+    add_scaled(n_, S(0.5), x_, half);
+    return write(x_, data_[Datum::c]) && write_products<S>(half, x, x, half, data_[Datum::H]) &&
+           write_products<S>(x + first_, x_, x_ + first_, x, data_[Datum::A]) &&
+           write_products<S>(x + inequality_, x_, x_ + inequality_, x, data_[Datum::G]);
+  }
+
+  ProgramRun<S>& run_;
+  const Request<S>& request_;
+  const Grids<S>& data_;
+  int n_;
+  int first_;       ///< The row of the first constraint.
+  int inequality_;  ///< And of the first inequality.
+  int end_;
+  int ties_ = 0;
+  PackedSystem<S> system_;
+  Hold* hold_;
+  S* x_;
+  S* limits_;
+  S* scale_;  ///< After the factorization, scratch.
+};
+
+template <class S>
+Size size_in_program(const ProgramData<S>& program, Datum datum) {
+  const int n = program.variables();
+  switch (datum) {
+    case Datum::H:
+      return {n, n};
+    case Datum::c:
+    case Datum::lo:
+    case Datum::hi:
+      return {n};
+    case Datum::A:
+    case Datum::b:
+      return {program.equalities.count(), datum == Datum::A ? n : 1};
+    case Datum::G:
+    case Datum::l:
+    case Datum::h:
+    case Datum::penalties:
+      return {program.inequalities.count(), datum == Datum::G ? n : 1};
+    default:
+      return {absent};
+  }
+}
+
+/// The check of a solve, without its factors. These would tell which of two checks applies, so a
+/// point passes by either.
+template <class S>
+bool passes_check(ProgramRun<S>& run) {
+  const S most = max_abs(run.n, run.diagonal);
+  bool curved = true;
+  for (int j = 0; j < run.n; ++j) {
+    curved = curved && run.diagonal[j] > 0;
+  }
+  for (const Curvature curvature : {Curvature::Definite, Curvature::Singular}) {
+    run.curvature = most == 0 ? Curvature::None : curvature;
+    if ((curved || curvature != Curvature::Definite) && run.verify() &&
+        run.residual() <= run.tolerance()) {
+      return true;
+    }
+  }
+  return false;
+}
+
+template <class S>
+DerivativeResult<S> check_and_differentiate(const ProgramData<S>& program,
+                                            Strided<const S> multipliers,
+                                            const Request<S>& request) {
+  const Strided<S> unwritten{const_cast<S*>(multipliers.data), multipliers.size,
+                             multipliers.stride};
+  ProgramOutputs outputs;
+  const ProgramCall<S> call{program,           {},      unwritten, request.options,
+                            request.workspace, outputs, nullptr,   DerivativeRoom::needs};
+  if (const ProgramFlaw flaw = check_program(call, false)) {
+    return refuse<S>({flaw, flaw.cause});
+  }
+  const int n = program.variables();
+  const int m = program.constraints();
+  const auto size_of = [&program](Datum datum) { return size_in_program(program, datum); };
+  Work work = 0;
+  if (const Objection objection = check_request(request, n, size_of, work)) {
+    return refuse<S>(objection);
+  }
+  Arena<S> arena(request.workspace.data);
+  S* const point = arena.take(padded(n) + padded(m));
+  read(as_grid(request.z), padded(n), point);
+  read(as_grid(multipliers), padded(m), point + padded(n));
+  if (const int row = first_non_finite(m, point + padded(n)); row < m) {
+    return refuse<S>({{Fault::NonFiniteVector, row}, "the multipliers have a NaN or an infinity"});
+  }
+  ProgramRun<S> run(call, point, arena);
+  run.budget.spend(run.pass_work() + passes(8, run.rows));
+  ProgramFlaw flaw = run.load(program);
+  flaw = flaw ? flaw : run.load_vectors(program);
+  if (flaw) {
+    return refuse<S>({flaw, flaw.cause});
+  }
+  DerivativeResult<S> result{{passes_check(run) ? Status::Solved : Status::Stalled}};
+  result.residual = run.residual();
+  if (!is_finite(result.residual) || !run.budget.spend(work) ||
+      !ProgramDerivative<S>(run, request, arena).differentiate(result)) {
+    give_up(request, run.budget.exhausted(), result);
+  }
+  result.work = run.budget.spent();
+  return result;
+}
+
+}  // namespace
+}  // namespace derivative
+
+template <class S>
+DerivativeResult<S> differentiate_program(const ProgramData<S>& program,
+                                          Strided<const S> multipliers, const Request<S>& request) {
+  return derivative::check_and_differentiate(program, multipliers, request);
+}
+
+template DerivativeResult<float> differentiate_program(const ProgramData<float>&,
+                                                       Strided<const float>, const Request<float>&);
+template DerivativeResult<double> differentiate_program(const ProgramData<double>&,
+                                                        Strided<const double>,
+                                                        const Request<double>&);
+
+}  // namespace abut::detail

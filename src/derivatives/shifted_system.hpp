@@ -1,0 +1,97 @@
+// Solves K x = b, where K may be singular, through the factors of K + E for a small diagonal E.
+#pragma once
+
+#include "abut/detail/derivative_call.hpp"
+#include "linalg/arena.hpp"
+#include "linalg/budget.hpp"
+#include "linalg/ldlt.hpp"
+#include "linalg/lu.hpp"
+
+namespace abut::detail::derivative {
+
+/// Vectors have n entries, and are 0 in the rows that have no unknown.
+template <class S>
+class ShiftedSystem {
+ public:
+  /// Leaves out the part of b that no x can meet, and the part of x that K does not see. For a
+  /// symmetric K that is the least-squares solution of least norm, in the rows' scales. False if
+  /// the budget is out.
+  bool solve(S* x);
+
+  /// Whether K has a direction that is weaker than the shift.
+  bool singular();
+
+  /// `scale` is about K's diagonal entry; 0 if the row has no unknown.
+  void set_scale(int row, S scale) {
+    shift_[row] = share_ * scale;
+    root_[row] = std::sqrt(scale);
+  }
+
+ protected:
+  /// E is `share` of the scales.
+  ShiftedSystem(int n, S share, Arena<S>& arena, Budget& budget)
+      : n_(n), share_(share), budget_(budget) {
+    arena.carve(Carved<carved::shifted_system>{n}, shift_, root_, given_, step_);
+  }
+  ~ShiftedSystem() = default;
+
+  virtual bool solve_shifted(S* x) = 0;
+
+  /// Replaces the last step, which is part of x, by b - K x. Accurate factors need no product.
+  virtual bool find_residual(const S* b, const S* x, S* step);
+
+  int n_;
+  S share_;
+  Budget& budget_;
+  S* shift_;
+  S* root_;
+
+ private:
+  [[nodiscard]] S size_of(const S* x) const;
+  void multiply_by_shift(S* x) const;
+
+  S* given_;
+  S* step_;
+};
+
+/// A dense K in some of the rows.
+template <class S>
+class PackedSystem final : public ShiftedSystem<S> {
+ public:
+  /// Above the rounding of a K that is singular, and below the ratio of masses that can be solved.
+  static constexpr S weak_share = by_precision<S>(3e-5F, 1e-10);
+
+  /// At most `most` rows will have an unknown.
+  PackedSystem(int n, int most, Arena<S>& arena, Budget& budget);
+
+  /// Gives the row an unknown if `has_one`.
+  void add(int row, bool has_one) {
+    rows[count] = row;
+    count += has_one ? 1 : 0;
+  }
+
+  /// For a K that is these rows and columns of a symmetric M. If it is definite, nothing is shifted
+  /// and `scales` is not needed again. False if K is not semidefinite.
+  bool factor_symmetric(const Columns<S>& M, const S* scales);
+
+  /// For any K, once its columns are filled in and the scales are set.
+  [[nodiscard]] S* column(int k) const { return Lu<S>{entries_, swaps_, count}.column(k); }
+  bool factor_general(bool transpose);
+
+  bool solve(S* x) { return kind_ == Definite ? solve_shifted(x) : ShiftedSystem<S>::solve(x); }
+  bool singular() { return kind_ == General ? ShiftedSystem<S>::singular() : kind_ != Definite; }
+
+  int* rows;
+  int count = 0;
+
+ private:
+  bool solve_shifted(S* x) override;
+
+  enum { Definite, Semidefinite, General } kind_ = General;
+  S* entries_;
+  S* inverses_;  ///< Of the pivots or, for LU, of the roots of the scales.
+  S* packed_;
+  int* swaps_;
+};
+
+}  // namespace abut::detail::derivative
