@@ -20,6 +20,11 @@ list(REMOVE_DUPLICATES sources)
 set(hot_sources problem/box_conditions.cpp problem/dense_system.cpp problem/stored_map.cpp
                 core/checks.cpp core/run.cpp methods/default.cpp methods/pivoting/active_set.cpp)
 set(hot_kernels linalg/band.cpp linalg/columns.cpp linalg/ldlt.cpp)
+foreach(name program program_checks program_matrices program_instance program_run program_residual
+             dual_active_set dual_rounds)
+  list(APPEND hot_sources builders/program/${name}.cpp)
+endforeach()
+list(APPEND hot_sources linalg/inverse_root.cpp linalg/panels.cpp linalg/updated_qr.cpp)
 
 # On a microcontroller these are optimized for size.
 set(cold_sources ${sources})

@@ -202,8 +202,10 @@ using PreparedProgramBase =
 template <class S, int Capacity = Dynamic, class MethodSolver = Solver<S>>
 class ProgramSolver
     : public detail::ProgramSolverBase<S, Capacity, detail::MethodOf<MethodSolver>> {
+  using Base = detail::ProgramSolverBase<S, Capacity, detail::MethodOf<MethodSolver>>;
+
  public:
-  using detail::ProgramSolverBase<S, Capacity, detail::MethodOf<MethodSolver>>::BasicProgramSolver;
+  using Base::Base;
 };
 
 /// A ProgramSolver for programs whose H, A and G stay while the vectors change. It gives the same
@@ -211,8 +213,10 @@ class ProgramSolver
 /// as 2 * minimum_work(variables + constraints).
 template <class S, int Capacity = Dynamic>
 class PreparedProgram : public detail::PreparedProgramBase<S, Capacity> {
+  using Base = detail::PreparedProgramBase<S, Capacity>;
+
  public:
-  using detail::PreparedProgramBase<S, Capacity>::BasicProgramSolver;
+  using Base::Base;
 
   /// Checks and factors the matrices. If they are refused, so is each solve, which names the cause.
   /// A solve whose matrices differ from these in any entry is refused too.

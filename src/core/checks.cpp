@@ -3,17 +3,6 @@
 namespace abut::detail {
 namespace {
 
-template <class T>
-Fault check_vector(const Strided<T>& vector, int size) {
-  if (!vector.given()) {
-    return Fault::None;
-  }
-  if (vector.size != size) {
-    return Fault::SizeMismatch;
-  }
-  return vector.data == nullptr && size > 0 ? Fault::NullPointer : Fault::None;
-}
-
 template <class S>
 Fault check_matrix(const ProblemData<S>& problem, Form form) {
   if (form == Form::Operator || form == Form::Nonlinear) {
@@ -57,30 +46,6 @@ Fault check_callbacks(const Callbacks<S>* callbacks, int n) {
   return check_vector(callbacks->row_magnitudes, n);
 }
 
-template <class S>
-Fault check_options(const Options<S>& options, Shape shape) {
-  if (!(options.tolerance > 0 && is_finite(options.tolerance))) {
-    return Fault::BadTolerance;
-  }
-  const bool too_small =
-      options.max_iterations < 0 || options.max_work < minimum_work(shape.rows, shape.bandwidth);
-  return too_small ? Fault::BudgetTooSmall : Fault::None;
-}
-
-Fault check_room(const Workspace& workspace, int n, std::size_t bytes) {
-  const bool fixed = workspace.max_rows != absent;
-  if ((fixed && n > workspace.max_rows) || bytes == std::numeric_limits<std::size_t>::max()) {
-    return Fault::AboveCapacity;
-  }
-  if (n > 0 && workspace.data == nullptr) {
-    return Fault::NullPointer;
-  }
-  if (n > 0 && workspace.bytes < bytes) {
-    return fixed ? Fault::AboveCapacity : Fault::WorkspaceTooSmall;
-  }
-  return Fault::None;
-}
-
 }  // namespace
 
 template <class S>
@@ -96,7 +61,9 @@ Flaw check_call(const Call<S>& call, Form form, std::size_t bytes) {
   fault = passed() ? check_friction(problem, form) : fault;
   fault = passed() ? check_callbacks(problem.callbacks, n) : fault;
   fault = passed() ? check_room(call.workspace, n, bytes) : fault;
-  return {passed() ? check_options(call.options, problem.shape(form)) : fault};
+  const Shape shape = problem.shape(form);
+  return {passed() ? check_options(call.options, minimum_work(shape.rows, shape.bandwidth))
+                   : fault};
 }
 
 template Flaw check_call(const Call<float>&, Form, std::size_t);

@@ -1,13 +1,12 @@
 #include "linalg/panels.hpp"
 
-#include "linalg/sweep.hpp"
-
 namespace abut::detail {
 namespace {
 
 /// Calls body(at, entries, own) along each column: the caller's entries, and where their copy is.
-template <class Q, class S, class Body>
-ABUT_INLINE void beside_copy(const MatrixData<S>& given, S* own, std::ptrdiff_t height, Body body) {
+template <class Q, class S, class Own, class Body>
+ABUT_INLINE void beside_copy(const MatrixData<S>& given, Own* own, std::ptrdiff_t height,
+                             Body body) {
   const int rows = given.rows;
   const std::ptrdiff_t down = given.row_stride;
   const std::ptrdiff_t across = given.col_stride;
@@ -15,7 +14,7 @@ ABUT_INLINE void beside_copy(const MatrixData<S>& given, S* own, std::ptrdiff_t 
   for (int j = 0; j < cols; ++j, own += height) {
     const S* column = given.data + j * across;
     int i = 0;
-    for (; has_vector_unit<S> && down == 1 && i < rows - 3; i += 4) {
+    for (; down == 1 && i < rows - 3; i += 4) {
       body(AtQuad<S, Q>{i}, Q::load(column + i), own);
     }
     for (; i < rows - 3; i += 4) {
@@ -27,25 +26,74 @@ ABUT_INLINE void beside_copy(const MatrixData<S>& given, S* own, std::ptrdiff_t 
   }
 }
 
+template <class S>
+bool has_same_bytes(const MatrixData<S>& given, const Panels<S>& M, int first_row) {
+  const bool whole = given.rows == M.height && given.col_stride == M.height;
+  const auto bytes = sizeof(S) * static_cast<std::size_t>(given.rows) *
+                     static_cast<std::size_t>(whole ? given.cols : 1);
+  bool same = bytes == 0 || given.row_stride == 1;
+  for (int j = 0; same && bytes > 0 && j < (whole ? 1 : given.cols); ++j) {
+    same = std::memcmp(given.data + j * given.col_stride, &M(first_row, j), bytes) == 0;
+  }
+  return same;
+}
+
+template <class S>
+ABUT_INLINE auto bits_of(const S& x) {
+  std::conditional_t<sizeof(S) == 4, std::uint32_t, std::uint64_t> bits = 0;
+  std::memcpy(&bits, &x, sizeof x);
+  return bits;
+}
+
+template <class Q, bool WithTerms>
+struct PanelSum {
+  Q sum = Q::zero();
+  Q size = Q::zero();
+
+  template <class S>
+  ABUT_INLINE void add(const S* column, S x) {
+    const Q product = Q::load(column) * x;
+    sum = sum + product;
+    if constexpr (WithTerms) {
+      size = size + abs(product);
+    }
+  }
+  template <class S>
+  ABUT_INLINE void store(int row, S* y, S* terms) const {
+    sum.store(y + row);
+    if constexpr (WithTerms) {
+      size.store(terms + row);
+    }
+  }
+};
+
 template <bool WithTerms, class S>
 ABUT_INLINE void multiply_panels(const Panels<S>& given, const S* x, S* y, S* terms) {
   vectorized<S>([matrix = &given, x, y, terms](auto use) {
-    using Q = typename decltype(use)::type;
+    using Sum = PanelSum<typename decltype(use)::type, WithTerms>;
     const Panels<S> M{matrix->entries, matrix->height, matrix->cols, matrix->extents};
-    for (int i = 0; i < M.height; i += 4) {
-      const auto [first, end] = M.extent(i);
-      Q sum = Q::zero();
-      Q size = Q::zero();
-      for (int j = first; j < end; ++j) {
-        const Q product = Q::load(&M(i, j)) * x[j];
-        sum = sum + product;
-        if constexpr (WithTerms) {
-          size = size + abs(product);
-        }
+    const auto finish = [&](Sum& panel, int i, int first, int end) {
+      const S* column = &M(i, first);
+      for (const S* entry = x + first; entry < x + end; ++entry, column += M.height) {
+        panel.add(column, *entry);
       }
-      sum.store(y + i);
-      if constexpr (WithTerms) {
-        size.store(terms + i);
+      panel.store(i, y, terms);
+    };
+    for (int i = 0; i < M.height; i += 4) {
+      auto [first, end] = M.extent(i);
+      Sum upper;
+      // Two panels that start together share a loop, and their sums do not wait for each other.
+      if (has_vector_unit<S> && i + 4 < M.height && M.extent(i + 4).first == first) {
+        Sum lower;
+        const int lower_end = M.extent(i + 4).end;
+        for (const int both = min(end, lower_end); first < both; ++first) {
+          upper.add(&M(i, first), x[first]);
+          lower.add(&M(i + 4, first), x[first]);
+        }
+        finish(upper, i, first, end);
+        finish(lower, i += 4, first, lower_end);
+      } else {
+        finish(upper, i, first, end);
       }
     }
   });
@@ -54,15 +102,35 @@ ABUT_INLINE void multiply_panels(const Panels<S>& given, const S* x, S* y, S* te
 }  // namespace
 
 template <class S>
-void copy_rows(const MatrixData<S>& from, const Panels<S>& to, int first_row) {
-  vectorized<S>([&from, own = to.entries + first_row, height = to.height](auto use) {
+bool is_symmetric(const Panels<S>& M) {
+  const std::ptrdiff_t height = M.height;
+  decltype(bits_of(S{})) differences = 0;
+  for (int i = 0; i < M.height; i += 4) {
+    const S* across = &M(i, 0);
+    for (const S *down = &M(0, i), *end = down + i + 3; down != end; ++down, across += height) {
+      differences |= (bits_of(across[0]) ^ bits_of(down[0])) |
+                     (bits_of(across[1]) ^ bits_of(down[height])) |
+                     (bits_of(across[2]) ^ bits_of(down[2 * height])) |
+                     (bits_of(across[3]) ^ bits_of(down[3 * height]));
+    }
+  }
+  return differences == 0;
+}
+
+template <class S>
+void copy_rows(const MatrixData<S>& from, S* to, int height) {
+  vectorized<S>([&from, to, height](auto use) {
     beside_copy<typename decltype(use)::type>(
-        from, own, height, [](auto at, const auto& entries, S* copy) { at.set(copy, entries); });
+        from, to, height, [](auto at, const auto& entries, S* copy) { at.set(copy, entries); });
   });
 }
 
 template <class S>
 bool equals_rows(const MatrixData<S>& other, const Panels<S>& M, int first_row) {
+  // A host's memcmp is the fastest pass that there is; a microcontroller's goes byte by byte.
+  if (has_vector_unit<S> && has_same_bytes(other, M, first_row)) {
+    return true;
+  }
   return vectorized<S>([&other, own = M.entries + first_row, height = M.height](auto use) {
     using Q = typename decltype(use)::type;
     Q gaps = Q::zero();  // A sum, since a maximum would pass over NaN.
@@ -85,25 +153,25 @@ bool survey(const Panels<S>& M, S* row_magnitudes) {
     const Panels<S> M{matrix->entries, matrix->height, matrix->cols, matrix->extents};
     Q spoilt = Q::zero();
     for (int i = 0; i < M.height; i += 4) {
-      const auto is_empty = [&](int j) {
-        const S* at = &M(i, j);
-        return at[0] == 0 && at[1] == 0 && at[2] == 0 && at[3] == 0;
+      const auto is_empty = [](const S* at) {
+        return (bits_of(at[0]) | bits_of(at[1]) | bits_of(at[2]) | bits_of(at[3])) << 1U == 0;
       };
       Extent extent{0, M.cols};
-      while (extent.end > 0 && is_empty(extent.end - 1)) {
-        --extent.end;
-      }
-      while (extent.first < extent.end && is_empty(extent.first)) {
+      const S* column = &M(i, 0);
+      for (; extent.first < M.cols && is_empty(column); column += M.height) {
         ++extent.first;
       }
+      while (extent.end > extent.first && is_empty(&M(i, extent.end - 1))) {
+        --extent.end;
+      }
       Q most = Q::zero();
-      for (int j = extent.first; j < extent.end; ++j) {
-        const Q entries = Q::load(&M(i, j));
+      for (int j = extent.first; j < extent.end; ++j, column += M.height) {
+        const Q entries = Q::load(column);
         most = max(abs(entries), most);
         spoilt = spoilt + nan_unless_finite(entries);
       }
       most.store(row_magnitudes + i);
-      M.extents[i / 4] = extent;
+      M.extents[static_cast<unsigned>(i) / 4] = extent;
     }
     return spoilt.sum() == 0;
   });
@@ -119,9 +187,40 @@ void multiply(const Panels<S>& M, const S* x, S* y, S* terms) {
   multiply_panels<true>(M, x, y, terms);
 }
 
+template <class S>
+int index_of_largest(int size, const S* values) {
+  if constexpr (has_vector_unit<S>) {
+    return vectorized<S>([=](auto use) {
+      using Q = typename decltype(use)::type;
+      Q most = Q::zero();
+      Q where = Q::zero();
+      Q here = Q::of(0, 1, 2, 3);
+      for (int i = 0; i < size; i += 4, here = here + Q::all(4)) {
+        const Q value = Q::load(values + i);
+        where = if_less(most, value, here, where);
+        most = max(value, most);
+      }
+      const Q lowest = if_less(most, Q::all(most.largest()), Q::all(largest<S>), where);
+      return static_cast<int>(-(Q::zero() - lowest).largest());
+    });
+  } else {
+    int where = 0;
+    S most = 0;
+    for (int i = 0; i < size; ++i) {
+      if (values[i] > most) {
+        most = values[i];
+        where = i;
+      }
+    }
+    return where;
+  }
+}
+
 // NOLINTBEGIN(bugprone-macro-parentheses): S is a type
 #define ABUT_INSTANTIATE_PANELS(S)                                        \
-  template void copy_rows(const MatrixData<S>&, const Panels<S>&, int);   \
+  template bool is_symmetric(const Panels<S>&);                           \
+  template int index_of_largest(int, const S*);                           \
+  template void copy_rows(const MatrixData<S>&, S*, int);                 \
   template bool equals_rows(const MatrixData<S>&, const Panels<S>&, int); \
   template bool survey(const Panels<S>&, S*);                             \
   template void multiply(const Panels<S>&, const S*, S*);                 \

@@ -1,11 +1,11 @@
-// A copy of a rectangular matrix, padded so that it is read in panels of four rows. Each panel
+// A rectangular matrix, padded so that it is read in panels of four rows. Each panel
 // skips the columns of zeros at its two ends, which makes banded and triangular matrices cheap.
 #pragma once
 
 #include <cstddef>
 
 #include "abut/detail/call.hpp"
-#include "linalg/quad.hpp"
+#include "linalg/sweep.hpp"
 
 namespace abut::detail {
 
@@ -27,19 +27,51 @@ struct SparseRow {
 
 template <class S>
 struct Panels {
-  S* entries;  ///< By columns.
-  int height;  ///< A multiple of four. The rows of padding are 0.
+  const S* entries;  ///< By columns.
+  int height;        ///< A multiple of four. The rows of padding are 0.
   int cols;
   Extent* extents;  ///< One for each panel, or null if no column is skipped.
 
-  S& operator()(int i, int j) const { return entries[i + std::ptrdiff_t{j} * height]; }
-  [[nodiscard]] Extent extent(int i) const { return extents ? extents[i / 4] : Extent{0, cols}; }
+  const S& operator()(int i, int j) const { return entries[i + std::ptrdiff_t{j} * height]; }
+  [[nodiscard]] Extent extent(int i) const {
+    return extents ? extents[static_cast<unsigned>(i) / 4] : Extent{0, cols};
+  }
   [[nodiscard]] SparseRow<S> row(int i) const { return {entries + i, height, extent(i)}; }
 };
 
-/// Copies `from` to the rows from `first_row` on.
+/// As sweep, for a multiple of four entries. It goes by quads without a vector unit too, which
+/// pays for a short body.
+template <class S, class Body>
+ABUT_INLINE void padded_sweep(int n, Body body) {
+  for (std::ptrdiff_t i = 0; i < n; i += 4) {
+    body(AtQuad<S, Quad<S, register_bytes<S>>>{i});
+  }
+}
+
+/// Lets the body of a sweep skip an entry that needs no work. Quads go on, since a branch costs
+/// them more than it saves.
+template <class T>
+ABUT_INLINE bool skips_within(const T& x, const T& bottom, const T& top) {
+  if constexpr (std::is_floating_point_v<T>) {
+    return x <= top && x >= bottom;
+  } else {
+    return false;
+  }
+}
+
+/// Whether the caller's own matrix can be read as panels, with no copy.
 template <class S>
-void copy_rows(const MatrixData<S>& from, const Panels<S>& to, int first_row);
+bool lies_in_panels(const MatrixData<S>& M) {
+  return M.rows % 4 == 0 && M.row_stride == 1 && M.col_stride == M.rows;
+}
+
+/// Whether the triangles of a square matrix have the same bits.
+template <class S>
+bool is_symmetric(const Panels<S>& M);
+
+/// Copies `from` to columns that are `height` apart.
+template <class S>
+void copy_rows(const MatrixData<S>& from, S* to, int height);
 
 /// Whether the rows from `first_row` on equal `other`.
 template <class S>
@@ -57,6 +89,10 @@ void multiply(const Panels<S>& M, const S* x, S* y);
 template <class S>
 void multiply(const Panels<S>& M, const S* x, S* y, S* terms);
 
+/// The first index of the largest of a multiple of four values, or 0 if none is positive.
+template <class S>
+int index_of_largest(int size, const S* values);
+
 /// A sum as if in twice the precision, and the sum of its terms' magnitudes.
 template <class S>
 struct CloseSum {
@@ -68,11 +104,16 @@ struct CloseSum {
     for (int j = row.extent.first; j < row.extent.end; ++j) {
       if (row[j] != 0 && x[j] != 0) {
         add_product_closely(row[j], x[j], high, low);
-        terms += abs(row[j] * x[j]);
+        terms += max(abs(row[j] * x[j]), smallest<S>);
       }
     }
   }
   [[nodiscard]] S value() const { return high + low; }
+
+  /// Whether overflow or underflow may have spoilt it.
+  [[nodiscard]] bool out_of_range() const {
+    return !is_finite(terms) || (terms > 0 && terms < smallest<S> / epsilon<S>);
+  }
 };
 
 template <class S>

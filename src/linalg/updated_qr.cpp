@@ -5,11 +5,12 @@
 namespace abut::detail {
 namespace {
 
+/// `size` is not 0.
 template <class Q, class S>
 ABUT_INLINE S dot_by_quads(int size, const S* x, const S* y) {
-  Q sum = Q::zero();
-  for (int i = 0; i < size; i += 4) {
-    sum = sum + Q::load(x + i) * Q::load(y + i);
+  Q sum = Q::load(x) * Q::load(y);
+  for (const S* end = x + size; (x += 4) != end;) {
+    sum = sum + Q::load(x) * Q::load(y += 4);
   }
   return sum.sum();
 }
@@ -18,8 +19,9 @@ template <class Q, class S>
 ABUT_INLINE void project_by_quads(const S* q, int height, int count, const S* x, S* y) {
   int j = 0;
   for (; has_vector_unit<S> && j < count - 3; j += 4, q += 4 * height) {
-    Q a = Q::zero(), b = a, c = a, d = a;
-    for (int i = 0; i < height; i += 4) {
+    Q a = Q::load(q) * Q::load(x), b = Q::load(q + height) * Q::load(x);
+    Q c = Q::load(q + 2 * height) * Q::load(x), d = Q::load(q + 3 * height) * Q::load(x);
+    for (int i = 4; i < height; i += 4) {
       const Q part = Q::load(x + i);
       a = a + Q::load(q + i) * part;
       b = b + Q::load(q + height + i) * part;
@@ -33,31 +35,36 @@ ABUT_INLINE void project_by_quads(const S* q, int height, int count, const S* x,
   }
 }
 
-/// Returns the square of the length of what is left.
-template <class Q, class S>
-ABUT_INLINE S subtract_by_quads(const S* q, int height, int count, const S* y, S* x) {
+/// x = from - Q y. If `Measured`, returns the square of its length.
+template <class Q, bool Measured, class S>
+ABUT_INLINE S subtract_by_quads(const S* q, int height, int count, const S* y, const S* from,
+                                S* x) {
   Q squares = Q::zero();
-  int i = 0;
-  for (; has_vector_unit<S> && i + 16 <= height; i += 16) {
-    std::array<Q, 4> rest{Q::load(x + i), Q::load(x + i + 4), Q::load(x + i + 8),
-                          Q::load(x + i + 12)};
-    for (std::ptrdiff_t j = 0; j < count; ++j) {
-      ABUT_UNROLL for (std::size_t b = 0; b < 4; ++b) {
-        rest[b] = rest[b] - Q::load(q + j * height + i + 4 * b) * y[j];
+  const auto subtract = [&](int i, auto& rest) {
+    ABUT_UNROLL for (std::size_t b = 0; b < rest.size(); ++b) {
+      rest[b] = Q::load(from + i + 4 * b);
+    }
+    const S* column = q + i;
+    for (const S* weight = y; weight != y + count; ++weight, column += height) {
+      ABUT_UNROLL for (std::size_t b = 0; b < rest.size(); ++b) {
+        rest[b] = rest[b] - Q::load(column + 4 * b) * *weight;
       }
     }
-    ABUT_UNROLL for (std::size_t b = 0; b < 4; ++b) {
+    ABUT_UNROLL for (std::size_t b = 0; b < rest.size(); ++b) {
       rest[b].store(x + i + 4 * b);
-      squares = squares + rest[b] * rest[b];
+      if constexpr (Measured) {
+        squares = squares + rest[b] * rest[b];
+      }
     }
+  };
+  // As many quads at a time as the registers hold.
+  constexpr int quads = has_vector_unit<S> ? 4 : 3;
+  int i = 0;
+  for (std::array<Q, quads> rest; i + 4 * quads <= height; i += 4 * quads) {
+    subtract(i, rest);
   }
-  for (; i < height; i += 4) {
-    Q rest = Q::load(x + i);
-    for (std::ptrdiff_t j = 0; j < count; ++j) {
-      rest = rest - Q::load(q + j * height + i) * y[j];
-    }
-    rest.store(x + i);
-    squares = squares + rest * rest;
+  for (std::array<Q, 1> rest; i < height; i += 4) {
+    subtract(i, rest);
   }
   return squares.sum();
 }
@@ -65,8 +72,11 @@ ABUT_INLINE S subtract_by_quads(const S* q, int height, int count, const S* y, S
 }  // namespace
 
 template <class S>
-S append(const UpdatedQr<S>& qr, int j, S* scratch) {
-  return vectorized<S>([factors = &qr, j, scratch](auto use) {
+S append(const UpdatedQr<S>& qr, int j, const S* given, S* scratch) {
+  if (qr.height == 0) {
+    return qr.r[0] = qr.inverses[0] = 0;
+  }
+  return vectorized<S>([factors = &qr, j, given, scratch](auto use) {
     using Q = typename decltype(use)::type;
     // Gram and Schmidt's step, and once more if it cancelled all but this share of the square.
     constexpr S cancelled = S(1) / 64;
@@ -74,11 +84,13 @@ S append(const UpdatedQr<S>& qr, int j, S* scratch) {
     const int height = factors->height;
     S* column = factors->q_column(j);
     S* r = factors->r_column(j);
-    const S whole = dot_by_quads<Q>(height, column, column);
+    const S* from = given;
+    const S whole = dot_by_quads<Q>(height, from, from);
     S left = whole;
     for (S* found = r; j > 0; found = scratch) {
-      project_by_quads<Q>(q, height, j, column, found);
-      left = subtract_by_quads<Q>(q, height, j, found, column);
+      project_by_quads<Q>(q, height, j, from, found);
+      left = subtract_by_quads<Q, true>(q, height, j, found, from, column);
+      from = column;
       for (int k = 0; found == scratch && k < j; ++k) {
         r[k] += scratch[k];
       }
@@ -90,7 +102,7 @@ S append(const UpdatedQr<S>& qr, int j, S* scratch) {
     const S inverse = left > 0 ? 1 / r[j] : 0;
     factors->inverses[j] = inverse;
     for (int i = 0; i < height; i += 4) {
-      (Q::load(column + i) * inverse).store(column + i);
+      (Q::load(from + i) * inverse).store(column + i);
     }
     return std::sqrt(whole);
   });
@@ -140,7 +152,7 @@ void project(const UpdatedQr<S>& qr, int count, const S* x, S* y) {
 template <class S>
 void subtract_columns(const UpdatedQr<S>& qr, int first, int count, const S* y, S* x) {
   vectorized<S>([q = qr.q_column(first), height = qr.height, count, y, x](auto use) {
-    subtract_by_quads<typename decltype(use)::type>(q, height, count, y, x);
+    subtract_by_quads<typename decltype(use)::type, false>(q, height, count, y, x, x);
   });
 }
 
@@ -172,13 +184,14 @@ void solve_lower(const UpdatedQr<S>& qr, int count, S* x) {
 
 template <class S>
 S padded_dot(int size, const S* x, const S* y) {
-  return vectorized<S>(
-      [=](auto use) { return dot_by_quads<typename decltype(use)::type>(size, x, y); });
+  return size == 0 ? 0 : vectorized<S>([=](auto use) {
+    return dot_by_quads<typename decltype(use)::type>(size, x, y);
+  });
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): S is a type
 #define ABUT_INSTANTIATE_QR(S)                                                 \
-  template S append(const UpdatedQr<S>&, int, S*);                             \
+  template S append(const UpdatedQr<S>&, int, const S*, S*);                   \
   template void remove(const UpdatedQr<S>&, int, int);                         \
   template void project(const UpdatedQr<S>&, int, const S*, S*);               \
   template void subtract_columns(const UpdatedQr<S>&, int, int, const S*, S*); \

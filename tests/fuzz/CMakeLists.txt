@@ -15,6 +15,7 @@ foreach(name c_api readers)
   target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
   abut_warnings(fuzz_${name})
 endforeach()
+target_link_libraries(fuzz_c_api PRIVATE abut_program_support)
 
 # This copy takes the place of the one in abut_readers, and lets changed bytes past an .npz's checksum.
 target_sources(fuzz_readers PRIVATE ${PROJECT_SOURCE_DIR}/src/cli/read/gzip.cpp)

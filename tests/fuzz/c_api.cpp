@@ -1,9 +1,11 @@
 // Makes a call of the C API from any bytes, and aborts if the solve breaks a promise.
+#include <algorithm>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
 
+#include "builders/program/program_judge.hpp"
 #include "support/c_call.hpp"
 #include "support/reference.hpp"
 
@@ -64,7 +66,7 @@ Problem problem_from(Bytes& bytes) {
   return p;
 }
 
-void try_bytes(Bytes bytes) {
+std::string try_problem(Bytes& bytes) {
   Setup setup;
   setup.method = bytes.below(8);
   setup.single = bytes.below(2) == 1;
@@ -82,7 +84,84 @@ void try_bytes(Bytes bytes) {
     call.bytes /= spoilt == 4 ? 2 : 1;
     return call.solve();
   });
-  if (const std::string broken = broken_promise(problem, setup, outcome); !broken.empty()) {
+  return broken_promise(problem, setup, outcome);
+}
+
+/// H is mostly a square, and limits are mostly in order, since few others pass the checks.
+StoredProgram program_from(Bytes& bytes) {
+  const auto numbers = [&bytes](int count) {
+    const Vector values = bytes.numbers(count);
+    return Numbers(values.begin(), values.end());
+  };
+  const auto below = [&numbers](const Numbers& upper, bool given) {
+    Numbers lower = numbers(given ? static_cast<int>(upper.size()) : 0);
+    for (std::size_t i = 0; i < lower.size(); ++i) {
+      lower[i] = lower[i] == 4 ? upper[i] + 1 : std::min(lower[i], upper[i]);
+    }
+    return lower;
+  };
+  StoredProgram p;
+  const int n = bytes.below(6);
+  const int equalities = bytes.below(3);
+  const int m = bytes.below(7);
+  const int rank = bytes.below(8);
+  const int parts = bytes.below(32);
+  p.H = rank == 7 ? numbers(n * n) : Numbers(static_cast<std::size_t>(rank > 0 ? n * n : 0));
+  for (int k = 0; k < rank % 7; ++k) {
+    const Numbers root = numbers(n);
+    for (std::size_t i = 0; i < p.H.size(); ++i) {
+      p.H[i] += root[i / root.size()] * root[i % root.size()];
+    }
+  }
+  p.c = numbers(n);
+  p.A = numbers(equalities * n);
+  p.b = numbers(equalities);
+  p.G = numbers(m * n);
+  p.h = numbers(m);
+  p.l = below(p.h, (parts & 1) != 0);
+  p.penalties = numbers((parts & 2) != 0 ? m : 0);
+  for (double& penalty : p.penalties) {
+    penalty = penalty < 0 ? HUGE_VAL : penalty;
+  }
+  p.hi = numbers((parts & 4) != 0 ? n : 0);
+  p.lo = p.hi.empty() ? numbers((parts & 8) != 0 ? n : 0) : below(p.hi, (parts & 8) != 0);
+  p.x0 = numbers(n);
+  p.multipliers0 = numbers((parts & 16) != 0 ? equalities + m : 0);
+  return p;
+}
+
+template <class S>
+std::string try_program(Bytes& bytes) {
+  Options<S> options;
+  options.max_iterations = bytes.below(256) - 1;
+  options.max_work = Work{1000} * bytes.below(256);
+  const int spoilt = bytes.below(32);
+  const bool by_rows = bytes.below(2) == 1;
+  const StoredProgram given = program_from(bytes);
+  const StoredProgram program = std::is_same_v<S, float> ? given.rounded() : given;
+  ProgramJob<S> job(program, by_rows);
+  job.use_c();
+  if (spoilt >= 20) {
+    job.prepare();
+  }
+  auto& described = job.c_program;
+  described.layout = spoilt % 20 == 1 ? 0 : described.layout;
+  described.inequalities = spoilt % 20 == 2 ? -1 : described.inequalities;
+  described.c = spoilt % 20 == 3 ? nullptr : described.c;
+  job.bytes /= spoilt % 20 == 4 ? 2 : 1;
+  const ProgramOutcome outcome = job.outcome(job.solve(options));
+  if (outcome.work > options.max_work || outcome.iterations > std::max(options.max_iterations, 0)) {
+    return "the budget was exceeded";
+  }
+  return broken_promise(program, outcome, precision_of(options));
+}
+
+void try_bytes(Bytes bytes) {
+  const int kind = bytes.below(6);
+  const std::string broken = kind == 4   ? try_program<float>(bytes)
+                             : kind == 5 ? try_program<double>(bytes)
+                                         : try_problem(bytes);
+  if (!broken.empty()) {
     std::fprintf(stderr, "%s\n", broken.c_str());
     std::abort();
   }

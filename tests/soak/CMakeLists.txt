@@ -21,6 +21,13 @@ foreach(seed 229241 390983 145895 183868)
   add_test(NAME "soak: seed ${seed} keeps the promises" COMMAND soak 1 ${seed})
 endforeach()
 
+add_executable(program_soak program_soak.cpp ../heap_trap.cpp)
+target_link_libraries(program_soak PRIVATE abut_program_support)
+target_link_options(program_soak PRIVATE ${heap_trap_options})
+abut_warnings(program_soak)
+math(EXPR trials "3 * ${trials}")
+add_test(NAME "soak: the first ${trials} programs keep the promises" COMMAND program_soak ${trials})
+
 find_package(Threads REQUIRED)
 add_executable(two_threads two_threads.cpp)
 target_link_libraries(two_threads PRIVATE abut_support Threads::Threads)

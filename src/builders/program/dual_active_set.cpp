@@ -33,12 +33,14 @@ void DualActiveSet<S>::take_centre() {
   const int first = run_.first;
   S* const z = run_.z;
   S* const w = run_.w;
-  sweep<S>(first, [z, centre = centre_](auto at) { at.set(centre, at(z)); });
-  sweep<S>(run_.rows, [below = below, above = above, lo = run_.lo, hi = run_.hi](auto at) {
+  if (centred_) {
+    copy(first, z, centre_);
+  }
+  padded_sweep<S>(run_.rows, [below = below, above = above, lo = run_.lo, hi = run_.hi](auto at) {
     at.set(below, at(lo));
     at.set(above, at(hi));
   });
-  for (int i = first; run_.call.program.penalties.given() && i < run_.rows; ++i) {
+  for (int i = first; run_.soft && i < run_.rows; ++i) {
     leave({0, 0, 0, 0, 0, i}, z[i]);
   }
   for (Member<S>& member : set) {
@@ -49,7 +51,7 @@ void DualActiveSet<S>::take_centre() {
     above[row] = infinity<S>;
   }
   multiply(run_.K, {w, 1, {0, run_.n}}, u_);
-  sweep<S>(first, [u = u_, scale = -1 / stiffness_](auto at) { at.set(u, at(u) * scale); });
+  padded_sweep<S>(first, [u = u_, scale = -1 / stiffness_](auto at) { at.set(u, at(u) * scale); });
   blur_ = noise_share<S> * max_abs(first, u_);
 }
 
@@ -120,13 +122,14 @@ S DualActiveSet<S>::scan() {
   const int first = run_.first;
   find_x();
   multiply(run_.C, run_.z, run_.w + first);
-  const auto copy_x = [x = run_.z, w = run_.w](auto at) {
-    at.set(w, at(x));
-    return abs(at(x));
-  };
-  threshold_ = run_.noise(max_over<S>(first, copy_x)) / 4;
+  padded_sweep<S>(first, [x = run_.z, w = run_.w](auto at) { at.set(w, at(x)); });
+  threshold_ = run_.noise(max_abs(first, run_.z)) / 4;
   const auto violation = [values = run_.w, below = below, above = above, norms = run_.norms,
                           violations = run_.scratch](auto at) {
+    if (skips_within(at(values), at(below), at(above))) {
+      at.set(violations, at.all(0));
+      return Totals{at.all(0), at.all(0)};
+    }
     const auto distance = max(at(values) - at(above), at(below) - at(values)) / at(norms);
     at.set(violations, distance);
     return Totals{distance, at.all(0)};
@@ -134,16 +137,47 @@ S DualActiveSet<S>::scan() {
   return totals_over<S>(run_.rows, violation).most;
 }
 
+/// After a scan. Where K is large, rounding leaves the members off their limits. This moves x back
+/// to them, for a fraction of the cost of another round.
+template <class S>
+bool DualActiveSet<S>::polish() {
+  S* const errors = set.shares;
+  bool off = false;
+  for (int k = 0; k < set.size; ++k) {
+    const int row = set.members[k].row;
+    const S limit = (set.members[k].most > 0 ? run_.hi : run_.lo)[row];
+    errors[k] = run_.w[row] - limit;
+    const S excess = 4 * (abs(errors[k]) - threshold_ * run_.norms[row]);
+    off = off ||
+          (excess > run_.tolerance() * abs(limit) && excess > run_.allowance(row, limit, run_.z));
+  }
+  if (!off || shared_ || !run_.budget.spend(set.change_work())) {
+    return !run_.budget.exhausted();
+  }
+  S* const move = run_.scratch;
+  solve_lower(set.qr, set.size, errors);
+  fill(run_.first, S(0), u_);
+  subtract_columns(set.qr, 0, set.size, errors, u_);
+  multiply_transposed(run_.K, u_, move);
+  padded_sweep<S>(run_.first, [x = run_.z, move](auto at) { at.set(x, at(x) + at(move)); });
+  solve_upper(set.qr, set.size, errors, errors);
+  for (int k = 0; k < set.size; ++k) {
+    set.members[k].multiplier += stiffness_ * errors[k];
+  }
+  return true;
+}
+
 /// Lets the rows that the scan found enter, the worst first, for as long as their violations are
 /// much as it found them. So rows that have little to do with each other share one scan.
 template <class S>
-bool DualActiveSet<S>::enter_violated(S worst) {
+bool DualActiveSet<S>::enter_violated() {
   constexpr S unchanged = S(0.75);
   S* const violations = run_.scratch;
-  for (bool fresh = true; worst > threshold_; fresh = false) {
-    int row = 0;
-    while (violations[row] != worst) {
-      ++row;
+  for (bool fresh = true;; fresh = false) {
+    const int row = index_of_largest(run_.rows, violations);
+    const S worst = violations[row];
+    if (!(worst > threshold_)) {
+      break;
     }
     if (--changes_left_ < 0 || !run_.budget.spend(set.change_work() + passes(2, run_.rows))) {
       return false;
@@ -165,11 +199,10 @@ bool DualActiveSet<S>::enter_violated(S worst) {
       break;
     }
     violations[row] = 0;
-    set.append_image();
+    set.append(image);
     if (!enter(side, violation)) {
       return !run_.over();
     }
-    worst = max_over<S>(run_.rows, [violations](auto at) { return at(violations); });
   }
   return true;
 }
@@ -290,6 +323,7 @@ bool DualActiveSet<S>::contradict(S side, S violation, S rounding) {
     rest[row] = row < first ? 0 : run_.allowance(row, limit, run_.z) + run_.norms[row] * floor;
     total += abs(set.shares[k]) * rest[row];
   }
+  shared_ = true;
   const S share = violation < total ? violation / total : 0;
   for (int k = 0; k < size; ++k) {
     Member<S>& member = set.members[k];
@@ -306,16 +340,17 @@ template <class S>
 bool DualActiveSet<S>::solve_round() {
   const Work scan_work = run_.product_work() + Work{run_.first} * run_.first / 2;
   changes_left_ = 8 * run_.rows;
+  shared_ = false;
   take_centre();
   bool going = settle();
   for (bool opening = true; going; opening = false) {
     if (!run_.budget.spend(scan_work)) {
       break;
     }
-    const S worst = scan();
-    if (!(worst > threshold_)) {
+    if (!(scan() > threshold_)) {
+      going = polish();
       publish();
-      return true;
+      return going;
     }
     if (!opening) {
       if (run_.observed()) {
@@ -328,7 +363,7 @@ bool DualActiveSet<S>::solve_round() {
         scan();
       }
     }
-    going = enter_violated(worst);
+    going = enter_violated();
   }
   find_x();
   publish();

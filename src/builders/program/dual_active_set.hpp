@@ -12,13 +12,13 @@ namespace abut::detail {
 template <class S>
 class DualActiveSet {
  public:
-  DualActiveSet(ProgramRun<S>& run, Arena<S>& arena)
+  DualActiveSet(ProgramRun<S>& run, Arena<S>& arena, bool prepared)
       : below(arena.take(run.rows)),
         above(arena.take(run.rows)),
         run_(run),
         centre_(arena.take(run.first)),
         u_(arena.take(run.first)),
-        set(run, arena) {}
+        set(run, arena, prepared) {}
 
   /// From the run's z, with the equalities held.
   void iterate();
@@ -32,6 +32,7 @@ class DualActiveSet {
   void centre_on_zero();
   bool flatten(S* d);
   bool extrapolate();
+  void stiffen_for(S size);
 
   // One round, in dual_active_set.cpp.
   bool solve_round();
@@ -40,9 +41,10 @@ class DualActiveSet {
   void leave(const Member<S>& member, S multiplier);
   bool settle();
   void find_x();
+  bool polish();
   void publish();
   S scan();
-  bool enter_violated(S worst);
+  bool enter_violated();
   bool enter(S side, S violation);
   bool contradict(S side, S violation, S rounding);
   void tolerate(S side, S violation);
@@ -55,6 +57,7 @@ class DualActiveSet {
   S threshold_ = 0;  ///< A row that is violated by less, over its norm, holds.
   int changes_left_ = 0;
   bool centred_ = false;  ///< The centre is not 0.
+  bool shared_ = false;   ///< Members are off their limits on purpose, to share a violation.
 
  public:
   WorkingSet<S> set;

@@ -32,10 +32,17 @@ bool DualActiveSet<S>::hold_guess() {
       aim(set.members[set.size - 1], side);
     }
   };
-  const S size = max_abs(first, z);
-  for (int j = 0; j < run_.n; ++j) {
-    if ((z[j] == run_.lo[j] || z[j] == run_.hi[j]) && (size > 0 || run_.lo[j] == run_.hi[j])) {
-      hold(j, z[j] == run_.hi[j] ? 1 : -1);
+  const int n = run_.n;
+  const S* const lo = run_.lo;
+  const S* const hi = run_.hi;
+  int zeros = 0;
+  while (zeros < n && z[zeros] == 0) {
+    ++zeros;
+  }
+  const bool cold = zeros == n;
+  for (int j = 0; j < n; ++j) {
+    if ((z[j] == lo[j] || z[j] == hi[j]) && (!cold || lo[j] == hi[j])) {
+      hold(j, z[j] == hi[j] ? 1 : -1);
     }
   }
   const int from = first + run_.call.program.equalities.count();
@@ -52,9 +59,9 @@ bool DualActiveSet<S>::hold_guess() {
       }
     }
   }
-  if (!any && size > 0 && from < end && run_.budget.spend(run_.product_work())) {
+  if (!any && !cold && from < end && run_.budget.spend(run_.product_work())) {
     multiply(run_.C, z, run_.w + first);
-    const S near = run_.tolerance() * size;
+    const S near = run_.tolerance() * max_abs(first, z);
     for (int i = from; i < end; ++i) {
       const S up = abs(run_.hi[i] - run_.w[i]);
       const S down = abs(run_.lo[i] - run_.w[i]);
@@ -71,7 +78,7 @@ template <class S>
 void DualActiveSet<S>::centre_on_zero() {
   S* const w = run_.w;
   centred_ = false;
-  sweep<S>(run_.first, [x = run_.z, w, c = run_.c](auto at) {
+  padded_sweep<S>(run_.first, [x = run_.z, w, c = run_.c](auto at) {
     at.set(x, at.all(0));
     at.set(w, at(c));
   });
@@ -80,7 +87,7 @@ void DualActiveSet<S>::centre_on_zero() {
       run_.z[member.row] = w[member.row] = 0;
     }
   }
-  for (int i = run_.first; run_.call.program.penalties.given() && i < run_.rows; ++i) {
+  for (int i = run_.first; run_.soft && i < run_.rows; ++i) {
     const SparseRow<S> row = run_.row(i);
     for (int j = row.extent.first; run_.z[i] != 0 && j < row.extent.end; ++j) {
       w[j] += row[j] * run_.z[i];
@@ -126,6 +133,9 @@ bool DualActiveSet<S>::extrapolate() {
   for (int pass = 0; pass < 2; ++pass) {  // The second takes off the rounding of the first.
     project(set.qr, set.size, u_, set.shares);
     subtract_columns(set.qr, 0, set.size, set.shares, u_);
+  }
+  if (max_abs(first, u_) <= blur_) {
+    fill(first, S(0), u_);  // The members leave no way open.
   }
   S* const d = centre_;
   S* const slopes = run_.scratch;
@@ -175,6 +185,13 @@ bool DualActiveSet<S>::extrapolate() {
   return !run_.over();
 }
 
+/// Sets a linear program's proximal term, for an x of this size.
+template <class S>
+void DualActiveSet<S>::stiffen_for(S size) {
+  const S cost = max_abs(run_.first, run_.c);
+  stiffness_ = power_of_two((cost > 0 ? cost / stride<S> : 1) / size);
+}
+
 template <class S>
 void DualActiveSet<S>::iterate() {
   const bool definite = run_.curvature == Curvature::Definite;
@@ -189,9 +206,9 @@ void DualActiveSet<S>::iterate() {
   if (!centred_) {
     centre_on_zero();
   }
-  if (run_.curvature == Curvature::None) {
-    const S cost = max_abs(run_.first, run_.c);
-    stiffness_ = power_of_two((cost > 0 ? cost / stride<S> : 1) / run_.expected_size());
+  const bool linear = run_.curvature == Curvature::None;
+  if (linear) {
+    stiffen_for(run_.expected_size());
   }
 
   S least_residual = infinity<S>;
@@ -213,6 +230,9 @@ void DualActiveSet<S>::iterate() {
       return;
     }
     centred_ = true;
+    if (linear) {  // All the limits may be far from the answer.
+      stiffen_for(min(max(max_abs(run_.first, run_.z), S(1)), run_.expected_size()));
+    }
     if (round >= (definite ? 2 : 0) && !run_.has_ray() && !extrapolate()) {
       return;
     }

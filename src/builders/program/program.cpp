@@ -37,18 +37,19 @@ ProgramResult<S> refuse_program(ProgramFlaw flaw) {
 template <class S>
 class ProgramPath {
  public:
-  ProgramPath(const ProgramCall<S>& call, Arena<S> arena)
+  ProgramPath(const ProgramCall<S>& call, Arena<S> arena, bool prepared)
       : ProgramPath(
             call, arena.take(padded(call.program.variables()) + padded(call.program.constraints())),
-            arena) {}
+            arena, prepared) {}
 
   ProgramFlaw load_matrices() {
     run_.budget.spend(run_.pass_work());
-    return run_.load(program());
+    return run_.load(program(), prepared());
   }
   ProgramFlaw factor() { return run_.factor(run_.budget, run_.scratch); }
 
   void record(Preparation& kept) {
+    method_.set.store_images();
     hold_equalities(run_.budget);
     kept.held = method_.set.equalities;
     kept.curvature = run_.curvature;
@@ -68,11 +69,11 @@ class ProgramPath {
     return run_.load_vectors(program());
   }
 
-  ProgramResult<S> solve(bool prepared) {
+  ProgramResult<S> solve() {
     if (run_.start()) {
       if (run_.call.method != nullptr) {
         go_through(run_.call.method);
-      } else if (prepared || hold_equalities(run_.budget)) {
+      } else if (prepared() || hold_equalities(run_.budget)) {
         method_.iterate();
         fall_back_on(PgipMethod::solve<Form::Dense, S>);
         fall_back_on(LemkeMethod::solve<Form::Dense, S>);
@@ -82,10 +83,11 @@ class ProgramPath {
   }
 
  private:
-  ProgramPath(const ProgramCall<S>& call, S* point, Arena<S>& arena)
-      : room_(arena), run_(call, point, arena), method_(run_, arena) {}
+  ProgramPath(const ProgramCall<S>& call, S* point, Arena<S>& arena, bool prepared)
+      : room_(arena), run_(call, point, arena), method_(run_, arena, prepared) {}
 
   [[nodiscard]] const ProgramData<S>& program() const { return run_.call.program; }
+  [[nodiscard]] bool prepared() const { return method_.set.images != nullptr; }
 
   bool hold_equalities(Budget& budget) {
     return method_.set.hold_equalities(program().equalities.count(), budget);
@@ -105,8 +107,8 @@ class ProgramPath {
     const int rows = program().rows();
     const int equalities = program().equalities.count();
     method_.set.size = min(equalities, run_.n);
-    const Work restoring =
-        3 * run_.pass_work() + 4 * root_work(run_.first) + equalities * method_.set.change_work();
+    const Work restoring = 3 * run_.pass_work() + 4 * root_work(run_.first) +
+                           method_.set.store_work() + equalities * method_.set.change_work();
     if (run_.budget.left() < restoring + 2 * minimum_work(rows)) {
       run_.budget.exhaust();
       return;
@@ -116,10 +118,11 @@ class ProgramPath {
 
     // These passed before, and give the same bits again, so what was prepared stays so.
     Budget paid(0, restoring);
-    run_.load(program());
+    run_.load(program(), prepared());
     run_.known_size = 0;
     run_.load_vectors(program());
     run_.factor(paid, run_.scratch);
+    method_.set.store_images();
     hold_equalities(paid);
 
     S* const multipliers = run_.z + run_.first;
@@ -164,11 +167,11 @@ ProgramResult<S> solve_program(const ProgramCall<S>& call) {
   if (flaw) {
     return refuse_program<S>(flaw);
   }
-  ProgramPath<S> path(call, Arena<S>(call.workspace.data));
+  ProgramPath<S> path(call, Arena<S>(call.workspace.data), false);
   flaw = path.load_matrices();
   flaw = flaw ? flaw : path.load_vectors();
   flaw = flaw ? flaw : path.factor();
-  return flaw ? refuse_program<S>(flaw) : path.solve(false);
+  return flaw ? refuse_program<S>(flaw) : path.solve();
 }
 
 template <class S>
@@ -190,7 +193,7 @@ Fault prepare_program(const ProgramData<S>& program, Workspace workspace) {
   kept.equalities = program.equalities.count();
   kept.inequalities = program.inequalities.count();
   kept.quadratic = program.quadratic;
-  ProgramPath<S> path(call, arena);
+  ProgramPath<S> path(call, arena, true);
   kept.flaw = path.load_matrices();
   kept.flaw = kept.flaw ? kept.flaw : path.factor();
   if (!kept.flaw) {
@@ -209,11 +212,11 @@ ProgramResult<S> solve_prepared(const ProgramCall<S>& call) {
   }
   Arena<S> arena(call.workspace.data);
   const Preparation& kept = *static_cast<const Preparation*>(take_preparation(arena));
-  ProgramPath<S> path(call, arena);
+  ProgramPath<S> path(call, arena, true);
   flaw = check_preparation(kept, call.program);
   flaw = flaw ? flaw : path.recall(kept);
   flaw = flaw ? flaw : path.load_vectors();
-  return flaw ? refuse_program<S>(flaw) : path.solve(true);
+  return flaw ? refuse_program<S>(flaw) : path.solve();
 }
 
 template ProgramResult<float> solve_program(const ProgramCall<float>&);

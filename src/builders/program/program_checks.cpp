@@ -8,23 +8,21 @@ class SizeCheck {
  public:
   template <class T>
   void vector(const Strided<T>& v, int size, const char* cause) {
-    if (v.given()) {
-      note(v.size == size, v.data == nullptr && size > 0, cause);
-    }
+    note(check_vector(v, size), cause);
   }
   template <class S>
   void matrix(const MatrixData<S>& m, int rows, int cols, const char* cause) {
-    note(m.rows == rows && (rows == 0 || m.cols == cols), m.data == nullptr && rows > 0 && cols > 0,
-         cause);
+    const bool fits = m.rows == rows && (rows == 0 || m.cols == cols);
+    const bool null = m.data == nullptr && rows > 0 && cols > 0;
+    note(!fits ? Fault::SizeMismatch : null ? Fault::NullPointer : Fault::None, cause);
   }
 
   ProgramFlaw flaw;
 
  private:
-  void note(bool fits, bool null, const char* cause) {
-    if ((!fits || null) && !flaw) {
-      flaw = fits ? ProgramFlaw{{Fault::NullPointer}, "a pointer is null"}
-                  : ProgramFlaw{{Fault::SizeMismatch}, cause};
+  void note(Fault fault, const char* cause) {
+    if (fault != Fault::None && !flaw) {
+      flaw = {{fault}, fault == Fault::SizeMismatch ? cause : "a pointer is null"};
     }
   }
 };
@@ -67,27 +65,30 @@ ProgramFlaw check_program(const ProgramCall<S>& call, bool prepared) {
   const ProgramData<S>& p = call.program;
   const int rows = p.rows();
   const std::size_t bytes = workspace_bytes<S>(call.needs, {Form::Dense, rows, rows});
-  const Workspace& workspace = call.workspace;
-  if (workspace.max_rows != absent && rows > workspace.max_rows) {
-    return {{Fault::AboveCapacity},
-            "the variables, equalities and inequalities together are above the solver's capacity"};
+  // Even a program of no rows works in its buffer.
+  Fault fault = check_room(call.workspace, rows, bytes);
+  fault = fault == Fault::None && rows == 0
+              ? check_room({call.workspace.data, call.workspace.bytes}, 1, bytes)
+              : fault;
+  if (fault == Fault::None) {
+    fault = check_options(call.options, prepared
+                                            ? 2 * minimum_work(rows)
+                                            : minimum_program_work(p.variables(), p.constraints()));
   }
-  if (workspace.data == nullptr || workspace.bytes < bytes) {
-    const Fault fault = workspace.data == nullptr ? Fault::NullPointer : Fault::WorkspaceTooSmall;
-    return {{fault}, to_string(fault)};
+  switch (fault) {
+    case Fault::None:
+      return {};
+    case Fault::AboveCapacity:
+      return {
+          {fault},
+          "the variables, equalities and inequalities together are above the solver's capacity"};
+    case Fault::BudgetTooSmall:
+      return {{fault},
+              prepared ? "max_work is below twice minimum_work, or max_iterations below 0"
+                       : "max_work is below minimum_program_work, or max_iterations below 0"};
+    default:
+      return {{fault}, to_string(fault)};
   }
-  const Options<S>& options = call.options;
-  if (!(options.tolerance > 0 && is_finite(options.tolerance))) {
-    return {{Fault::BadTolerance}, to_string(Fault::BadTolerance)};
-  }
-  const Work least =
-      prepared ? 2 * minimum_work(rows) : minimum_program_work(p.variables(), p.constraints());
-  if (options.max_iterations < 0 || options.max_work < least) {
-    return {{Fault::BudgetTooSmall},
-            prepared ? "max_work is below twice minimum_work, or max_iterations below 0"
-                     : "max_work is below minimum_program_work, or max_iterations below 0"};
-  }
-  return {};
 }
 
 template <class S>

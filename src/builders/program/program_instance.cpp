@@ -6,14 +6,20 @@
 namespace abut::detail {
 namespace {
 
-/// To within a factor of two, by bisecting the exponent. The values are positive.
+/// Of the positive values that are not far beyond the least, to within a factor of two, by
+/// bisecting the exponent.
 template <class S>
-S rough_median(int count, const S* values) {
-  S high = max_abs(count, values);
-  S low = high;
+S rough_median(int count, S* values) {
+  S low = infinity<S>;
   for (int i = 0; i < count; ++i) {
     low = min(low, values[i]);
   }
+  for (int i = count - 1; i >= 0; --i) {
+    if (is_far(values[i], low)) {
+      values[i] = values[--count];
+    }
+  }
+  S high = max_abs(count, values);
   while (high > 2 * low) {
     const S middle = std::sqrt(low) * std::sqrt(high);
     int below = 0;
@@ -31,13 +37,20 @@ ABUT_NOINLINE void load_vector(const Strided<const S>& from, int size, S otherwi
   const int given = max(from.size, 0);
   const S* entries = from.data;
   const std::ptrdiff_t stride = from.stride;
-  sweep<S>(given, [=](auto at) { at.set(to, at(entries, stride)); });
-  fill(size - given, otherwise, to + given);
+  int i = stride == 1 ? given / 4 * 4 : 0;
+  padded_sweep<S>(i, [=](auto at) { at.set(to, at(entries)); });
+  for (; i < given; ++i) {
+    to[i] = entries[i * stride];
+  }
+  for (; (size - i) % 4 != 0; ++i) {
+    to[i] = otherwise;
+  }
+  padded_sweep<S>(size - i, [=](auto at) { at.set(to + i, at.all(otherwise)); });
 }
 
 /// Names the fault in a row's limits.
 template <class S>
-ProgramFlaw limit_flaw(const ProgramInstance<S>& p, int row, int equalities) {
+ABUT_NOINLINE ProgramFlaw limit_flaw(const ProgramInstance<S>& p, int row, int equalities) {
   const Fault fault = check_bounds(p.lo[row], p.hi[row]);
   const int constraint = row - p.first;
   if (constraint < 0) {
@@ -82,12 +95,23 @@ ProgramFlaw ProgramInstance<S>::load_vectors(const ProgramData<S>& program) {
               "a penalty is not positive; an infinite one keeps a row hard"};
     }
   }
+  soft = program.penalties.given();
+  for (const S *below = lo, *above = hi, *end = lo + rows; below != end; ++below, ++above) {
+    if (!(*above - *below >= 0)) {  // NaN if both are at the same infinity.
+      return mend_limits(equalities);
+    }
+  }
+  return {};
+}
+
+/// Limits that cross by rounding are equal.
+template <class S>
+ABUT_NOINLINE ProgramFlaw ProgramInstance<S>::mend_limits(int equalities) {
   for (int i = 0; i < rows; ++i) {
-    const S width = hi[i] - lo[i];  // NaN if both are at the same infinity.
+    const S width = hi[i] - lo[i];
     if (width >= 0) {
       continue;
     }
-    // Limits that cross by rounding are equal.
     if (!is_finite(width) ||
         -width > noise_share<S> * max(abs(hi[i]), norms[i] * min(expected_size(), S(1)))) {
       return limit_flaw(*this, i, equalities);
@@ -110,11 +134,15 @@ template <class S>
 S ProgramInstance<S>::expected_size() {
   if (known_size == 0) {
     const S unlimited = free_size();
+    const S least = max(noise_share<S> * unlimited, smallest<S>);
     int count = 0;
     for (int i = 0; i < rows; ++i) {
-      const S below = is_limit(i, lo[i]) ? abs(lo[i]) : 0;
-      const S distance = max(below, is_limit(i, hi[i]) ? abs(hi[i]) : 0) / norms[i];
-      if (distance > max(noise_share<S> * unlimited, smallest<S>)) {
+      const S below = is_limit(i, lo[i]) ? abs(lo[i]) / norms[i] : 0;
+      const S above = is_limit(i, hi[i]) ? abs(hi[i]) / norms[i] : 0;
+      const S nearer = min(below, above);
+      const S farther = max(below, above);
+      const S distance = nearer > least && is_far(farther, nearer) ? nearer : farther;
+      if (distance > least) {
         scratch[count++] = distance;
       }
     }

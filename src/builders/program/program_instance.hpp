@@ -11,6 +11,12 @@ namespace abut::detail {
 template <class S>
 constexpr S no_limit = static_cast<S>(1e20);
 
+/// Whether a limit is so far beyond both 1 and a nearer one that it may well stand for none too.
+template <class S>
+bool is_far(S distance, S nearer) {
+  return distance > by_precision<S>(1e3F, 1e6) * max(nearer, S(1));
+}
+
 /// A sum that should be 0 may be this share of the size of its unknowns.
 template <class S>
 constexpr S noise_share = 16 * epsilon<S>;
@@ -68,9 +74,13 @@ struct ProgramInstance : ProgramMatrices<S> {
   S* c;
   S* lo;  ///< For each row. The padding has no limits.
   S* hi;
-  S* penalties;      ///< For each constraint; infinite where it is hard.
-  S* scratch;        ///< For each row.
-  S known_size = 0;  ///< expected_size, once it was asked for.
+  S* penalties;       ///< For each constraint; infinite where it is hard.
+  S* scratch;         ///< For each row.
+  S known_size = 0;   ///< expected_size, once it was asked for.
+  bool soft = false;  ///< Whether there are penalties.
+
+ private:
+  ProgramFlaw mend_limits(int equalities);
 };
 
 }  // namespace abut::detail

@@ -30,13 +30,10 @@ S typical(int count, const S* values, S noise) {
   return most > noise ? std::sqrt(least) * std::sqrt(most) : 1;
 }
 
+/// Of a matrix that is symmetric, either this or its transpose serves.
 template <class S>
-S largest_entry(const Panels<S>& H) {
-  S most = 0;
-  for (int j = 0; j < H.cols; ++j) {
-    most = max(most, max_abs(H.height, &H(0, j)));
-  }
-  return most;
+MatrixData<S> by_columns(const MatrixData<S>& H) {
+  return H.col_stride == 1 ? MatrixData<S>{H.data, H.cols, H.rows, 1, H.row_stride} : H;
 }
 
 template <class S>
@@ -67,15 +64,13 @@ ProgramFlaw check_symmetry(const MatrixData<S>& H, const S* diagonal) {
 /// Writes H's symmetric part. Returns the sum of the gaps between the triangles, which is not
 /// finite if an entry is not.
 template <class S>
-S copy_symmetric_part(const MatrixData<S>& H, const Panels<S>& to, S* diagonal) {
+S copy_symmetric_part(const MatrixData<S>& H, S* to, std::ptrdiff_t height) {
   const std::ptrdiff_t down = H.row_stride;
   const std::ptrdiff_t across = H.col_stride;
-  const std::ptrdiff_t height = to.height;
   S gaps = 0;
-  for (int j = 0, n = to.cols; j < n; ++j) {
+  for (int j = 0, n = H.rows; j < n; ++j) {
     const S* below = H.data + j * (down + across);
-    S* column = &to(j, j);
-    diagonal[j] = *below;
+    S* column = to + j * (height + 1);
     for (std::ptrdiff_t i = 0; i < n - j; ++i) {
       const S lower = below[i * down];
       const S gap = below[i * across] - lower;
@@ -108,33 +103,59 @@ ProgramMatrices<S>::ProgramMatrices(const ProgramData<S>& program, Arena<S>& are
       m(program.constraints()),
       first(padded(n)),
       rows(first + padded(m)),
-      H{arena.take(std::ptrdiff_t{first} * n), first, program.quadratic ? n : 0, nullptr},
-      C{arena.take(std::ptrdiff_t{rows - first} * n), rows - first, n,
-        take_array<Extent>(arena, (rows - first) / 4)},
+      H{nullptr, first, program.quadratic ? n : 0, nullptr},
+      C{nullptr, rows - first, n, take_array<Extent>(arena, (rows - first) / 4)},
       K{arena.take(InverseRoot<S>::scalars(first)), first},
       diagonal(arena.take(first)),
-      norms(arena.take(rows)) {}
+      norms(arena.take(rows)),
+      room_for_h_(arena.take(std::ptrdiff_t{first} * n)),
+      room_for_c_(arena.take(std::ptrdiff_t{rows - first} * n)) {
+  H.entries = room_for_h_;
+  C.entries = room_for_c_;
+}
 
 template <class S>
-ProgramFlaw ProgramMatrices<S>::load(const ProgramData<S>& program) {
+ProgramFlaw ProgramMatrices<S>::load(const ProgramData<S>& program, bool to_keep) {
+  const ProgramFlaw flaw = load_hessian(program.H, to_keep);
+  return flaw ? flaw : load_constraints(program, to_keep);
+}
+
+template <class S>
+ProgramFlaw ProgramMatrices<S>::load_hessian(const MatrixData<S>& given, bool to_keep) {
+  for (int j = 0; j < H.cols; ++j) {
+    diagonal[j] = entry(given, j, j);
+  }
   fill(first - H.cols, S(0), diagonal + H.cols);
-  const S gaps = copy_symmetric_part(program.H, H, diagonal);
-  symmetric = gaps == 0;
-  // Gaps that sum to no more than the rounding of the largest entry need no closer look.
-  if (!symmetric && !(gaps < zero_share<S> * max_abs(n, diagonal))) {
-    if (const ProgramFlaw flaw = check_symmetry(program.H, diagonal)) {
-      return flaw;
+  if (!to_keep && H.cols > 0 && lies_in_panels(by_columns(given))) {
+    H.entries = given.data;
+    if (is_symmetric(H)) {
+      return {};
     }
   }
+  H.entries = room_for_h_;
+  const S gaps = copy_symmetric_part(given, room_for_h_, H.height);
+  symmetric = gaps == 0;
+  // Gaps that sum to no more than the rounding of the largest entry need no closer look.
+  const bool near = symmetric || gaps < zero_share<S> * max_abs(n, diagonal);
+  return near ? ProgramFlaw{} : check_symmetry(given, diagonal);
+}
 
-  for (int j = 0; m < C.height && j < n; ++j) {
-    fill(4, S(0), &C(C.height - 4, j));
+template <class S>
+ProgramFlaw ProgramMatrices<S>::load_constraints(const ProgramData<S>& program, bool to_keep) {
+  const int equalities = program.equalities.count();
+  const MatrixData<S>& most = (equalities > 0 ? program.equalities : program.inequalities).matrix;
+  if (!to_keep && m > 0 && n > 0 && most.rows == m && lies_in_panels(most)) {
+    C.entries = most.data;
+  } else {
+    for (int j = 1; m < C.height && j <= n; ++j) {
+      fill(4, S(0), room_for_c_ + std::ptrdiff_t{j} * C.height - 4);
+    }
+    if (equalities > 0) {
+      copy_rows(program.equalities.matrix, room_for_c_, C.height);
+    }
+    copy_rows(program.inequalities.matrix, room_for_c_ + equalities, C.height);
   }
-  if (program.equalities.count() > 0) {
-    copy_rows(program.equalities.matrix, C, 0);
-  }
-  copy_rows(program.inequalities.matrix, C, program.equalities.count());
-  fill(first, S(1), norms);
+  padded_sweep<S>(first, [norms = norms](auto at) { at.set(norms, at.all(1)); });
   if (!survey(C, norms + first)) {
     const ProgramFlaw in_a = check_finite(program.equalities.matrix, "A has a NaN or an infinity");
     return in_a ? in_a : check_finite(program.inequalities.matrix, "G has a NaN or an infinity");
@@ -154,7 +175,7 @@ ProgramFlaw ProgramMatrices<S>::factor(Budget& budget, S* scratch) {
   S* shift = scratch;
   const Work work = root_work(first);
   curvature = Curvature::Unknown;
-  fill(first, S(1), shift);
+  fill(first - n, S(1), shift + n);
   // The least budget has room for one factorization, which must then be that of the check.
   if (H.cols > 0 && budget.left() >= 2 * work + pass_work()) {
     budget.spend(work);
@@ -166,7 +187,20 @@ ProgramFlaw ProgramMatrices<S>::factor(Budget& budget, S* scratch) {
       return {};
     }
   }
-  const S most = largest_entry(H);
+  return factor_singular(budget, shift);
+}
+
+template <class S>
+ABUT_NOINLINE ProgramFlaw ProgramMatrices<S>::factor_singular(Budget& budget, S* shift) {
+  S most = 0;
+  for (int j = 0; j < H.cols; ++j) {
+    // A NaN or an infinity spoils a pivot, so it is looked for only here.
+    if (!all_finite(H.height, &H(0, j))) {
+      return {{Fault::NonFiniteMatrix, j}, "H has a NaN or an infinity"};
+    }
+    most = max(most, max_abs(H.height, &H(0, j)));
+  }
+  const Work work = root_work(first);
   if (most == 0) {
     set_identity(K);
     curvature = Curvature::None;
@@ -197,7 +231,7 @@ ProgramFlaw ProgramMatrices<S>::factor(Budget& budget, S* scratch) {
 
 template <class S>
 ProgramFlaw ProgramMatrices<S>::compare(const ProgramData<S>& program) const {
-  const bool same_h = symmetric && equals_rows(program.H, H, 0);
+  const bool same_h = symmetric && equals_rows(by_columns(program.H), H, 0);
   const char* cause = nullptr;
   if (!same_h && !has_symmetric_part(program.H, H)) {
     cause = "H has changed since it was prepared; prepare it again";

@@ -1,4 +1,4 @@
-// All that follows from a program's matrices alone: checked copies of them, and the root of H.
+// All that follows from a program's matrices alone: the checked matrices, and the root of H.
 //
 // Bounds and constraints are numbered together, as rows: first a row of the identity for each
 // variable, then those of A and of G. Each of the two parts is padded to a multiple of four.
@@ -21,10 +21,12 @@ template <class S>
 struct ProgramMatrices {
   ProgramMatrices(const ProgramData<S>& program, Arena<S>& arena);
 
-  /// Copies the matrices, and checks that they are finite and that H is symmetric.
-  ProgramFlaw load(const ProgramData<S>& program);
+  /// Checks that H is symmetric and that A and G are finite. Unless they are `to_keep`, matrices
+  /// that lie as the kernels need are read where they are.
+  ProgramFlaw load(const ProgramData<S>& program, bool to_keep);
 
-  /// Checks that H is convex, and finds K if the budget allows. `scratch` has `first` entries.
+  /// Checks that H is finite and convex, and finds K if the budget allows. `scratch` has `first`
+  /// entries.
   ProgramFlaw factor(Budget& budget, S* scratch);
 
   /// Refuses matrices other than those that were loaded.
@@ -49,6 +51,14 @@ struct ProgramMatrices {
   S* norms;     ///< The largest magnitude in each row. A row of zeros has a typical one.
   Curvature curvature = Curvature::Unknown;
   bool symmetric = true;  ///< Whether the caller's H is, to the bit.
+
+ private:
+  ProgramFlaw load_hessian(const MatrixData<S>& given, bool to_keep);
+  ProgramFlaw load_constraints(const ProgramData<S>& program, bool to_keep);
+  ProgramFlaw factor_singular(Budget& budget, S* shift);
+
+  S* room_for_h_;
+  S* room_for_c_;
 };
 
 }  // namespace abut::detail

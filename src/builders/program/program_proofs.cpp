@@ -46,10 +46,13 @@ bool ProgramRun<S>::verify_certificate(const S* y) {
   for (int j = 0; j < n; ++j) {
     const CloseSum<S> slope = close_dot<S>({&this->C(0, j), 1, {0, m}}, y);
     const S bound = slope.value() > 0 ? lo[j] : hi[j];
-    if (!is_finite(slope.terms) || (slope.terms > 0 && slope.terms < smallest<S> / epsilon<S>)) {
+    if (slope.out_of_range()) {
       return false;
     }
-    if (this->is_limit(j, bound) || abs(slope.value()) > proof_rounding<S> * slope.terms) {
+    // A proof may do without a bound, and must where that would magnify the slope's rounding.
+    const S nearest = max(reach, abs(clamp(S(0), lo[j], hi[j])));
+    const bool near = this->is_limit(j, bound) && !is_far(abs(bound), nearest);
+    if (near || abs(slope.value()) > proof_rounding<S> * slope.terms) {
       gap += slope.value() * bound;
       terms += abs(slope.value() * bound) + epsilon<S> * slope.terms * abs(bound);
       relaxation += tolerance() * abs(slope.value() * bound);
@@ -78,7 +81,10 @@ bool ProgramRun<S>::verify_ray(const S* d) {
   for (int i = first; i < first + m; ++i) {
     const CloseSum<S> slope = close_dot(this->row(i), ray_);
     const S rate = abs(slope.value());
-    if (!(rate <= slope_rounding<S> * slope.terms) &&
+    if (slope.out_of_range()) {
+      return false;
+    }
+    if (rate > slope_rounding<S> * slope.terms &&
         this->is_limit(i, slope.value() > 0 ? hi[i] : lo[i])) {
       fall.high += this->penalty(i) * rate;
     }
@@ -87,7 +93,7 @@ bool ProgramRun<S>::verify_ray(const S* d) {
   S terms = 0;
   for (int j = 0; j < this->H.cols; ++j) {
     const CloseSum<S> slope = close_dot<S>({&this->H(0, j), 1, {0, n}}, ray_);
-    if (!(abs(slope.value()) <= slope_rounding<S> * slope.terms)) {
+    if (slope.out_of_range() || abs(slope.value()) > slope_rounding<S> * slope.terms) {
       return false;
     }
     curvature += slope.value() * ray_[j];

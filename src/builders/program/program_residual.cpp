@@ -21,8 +21,11 @@ constexpr S curved_reach = 4;
 template <class S>
 void ProgramRun<S>::multiply_out() {
   S* const terms = scratch;
-  sweep<S>(first,
-           [x = z, lo = lo, hi = hi](auto at) { at.set(x, min(at(hi), max(at(lo), at(x)))); });
+  sweep<S>(first, [x = z, lo = lo, hi = hi](auto at) {
+    if (!skips_within(at(x), at(lo), at(hi))) {
+      at.set(x, min(at(hi), max(at(lo), at(x))));
+    }
+  });
   multiply(this->H, z, w, terms);
   const S cost_size = max_abs(first, c);
   curved_size_ = max_abs(first, terms);
@@ -36,13 +39,14 @@ void ProgramRun<S>::multiply_out() {
   };
   objective_ = totals_over<S, Summing::Rounded>(first, add_cost).sum;
   multiply(this->C, z, w + first, terms + first);
-  S* const gradient = w;
-  for (int i = 0; i < m; ++i) {
-    if (const S multiplier = z[first + i]; multiplier != 0) {
+  const S* const multipliers = z + first;
+  for (int i = 0, count = m; i < count; ++i) {
+    if (const S multiplier = multipliers[i]; multiplier != 0) {
       const SparseRow<S> row = this->C.row(i);
-      for (int j = row.extent.first; j < row.extent.end; ++j) {
-        const S term = row[j] * multiplier;
-        gradient[j] += term;
+      const S* entry = &this->C(i, row.extent.first);
+      for (int j = row.extent.first; j < row.extent.end; ++j, entry += row.stride) {
+        const S term = *entry * multiplier;
+        w[j] += term;
         terms[j] += abs(term);
       }
     }
@@ -76,11 +80,17 @@ void ProgramRun<S>::measure() {
                               terms = scratch + first, lo = lo + first, hi = hi + first,
                               norms = norms + first, penalties = this->penalties](auto at) {
     const auto value = at(values);
+    if (skips_within(at(multipliers), at.all(0), at.all(0)) &&
+        skips_within(value, at(lo), at(hi))) {
+      return Totals{at.all(0), nan_unless_finite(at(terms))};
+    }
     const auto [bottom, top] =
         window(at(multipliers), at(penalties), at(lo), at(hi), at.all(0), at.all(infinity<S>));
     const auto nearest = min(top, max(bottom, value));
-    const auto size = (at(terms) + abs(nearest)) + (at(norms) * floor + at.all(underflow_size<S>));
-    return Totals{abs(value - nearest) / size, nan_unless_finite(size)};
+    const auto size =
+        min((at(terms) + abs(nearest)) + (at(norms) * floor + at.all(underflow_size<S>)),
+            at.all(largest<S>));
+    return Totals{abs(value - nearest) / size, nan_unless_finite(at(terms))};
   };
   const Totals<S> primal = totals_over<S>(rows - first, of_constraint);
 
@@ -163,7 +173,7 @@ bool ProgramRun<S>::verify(bool closely, S share) {
   if (!budget.spend(verify_work())) {
     return false;
   }
-  if (this->curvature == Curvature::None && !call.program.penalties.given() && max_abs(n, c) == 0) {
+  if (this->curvature == Curvature::None && !this->soft && max_abs(n, c) == 0) {
     fill(m, S(0), z + first);  // With no objective, they are only the rounding of a proximal step.
   }
   assess();
@@ -213,7 +223,7 @@ S ProgramRun<S>::infeasibility() {
 template <class S>
 S ProgramRun<S>::penalty_paid() const {
   S sum = 0;
-  for (int i = first; call.program.penalties.given() && i < first + m; ++i) {
+  for (int i = first; this->soft && i < first + m; ++i) {
     const S excess = abs(violation(i, noise(0)));
     sum += this->penalty(i) < infinity<S> ? this->penalty(i) * excess : 0;
   }
@@ -232,7 +242,7 @@ S ProgramRun<S>::allowance(int row, S limit, const S* x) {
 
 /// Tries one row of the gradient, which spares most solves the whole check of their guess.
 template <class S>
-bool ProgramRun<S>::guess_surely_fails() const {
+bool ProgramRun<S>::guess_looks_wrong() const {
   int j = 0;
   while (j < n && (z[j] == lo[j] || z[j] == hi[j])) {
     ++j;
@@ -240,16 +250,10 @@ bool ProgramRun<S>::guess_surely_fails() const {
   if (j == n) {
     return false;
   }
-  const auto add = [](int count, const S* a, const S* b, Totals<S> sum) {
-    const Totals<S> part = totals_over<S, Summing::Rounded>(count, [a, b](auto at) {
-      return Totals{abs(at(a) * at(b)), at(a) * at(b)};
-    });
-    return Totals{sum.most + part.most * static_cast<S>(count), sum.sum + part.sum};
-  };
-  const Totals<S> curved = add(this->H.cols > 0 ? first : 0, &this->H(0, j), z, {abs(c[j]), c[j]});
-  const auto [terms, gradient] = add(rows - first, &this->C(0, j), z + first, curved);
-  const S floor = this->diagonal[j] > 0 ? this->diagonal[j] : 1;
-  return abs(gradient) > 2 * tolerance() * (terms + floor);
+  const S curved = padded_dot(this->H.cols > 0 ? first : 0, &this->H(0, j), z);
+  const S pushed = padded_dot(rows - first, &this->C(0, j), z + first);
+  const S own = this->diagonal[j] > 0 ? this->diagonal[j] * (abs(z[j]) + 1) : 1;
+  return abs((curved + c[j]) + pushed) > 2 * tolerance() * (abs(curved) + abs(c[j]) + own);
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): S is a type
@@ -261,7 +265,7 @@ bool ProgramRun<S>::guess_surely_fails() const {
   template S ProgramRun<S>::infeasibility();             \
   template S ProgramRun<S>::penalty_paid() const;        \
   template S ProgramRun<S>::allowance(int, S, const S*); \
-  template bool ProgramRun<S>::guess_surely_fails() const;
+  template bool ProgramRun<S>::guess_looks_wrong() const;
 // NOLINTEND(bugprone-macro-parentheses)
 ABUT_INSTANTIATE_RESIDUAL(float)
 ABUT_INSTANTIATE_RESIDUAL(double)

@@ -3,6 +3,18 @@
 #include "linalg/vector.hpp"
 
 namespace abut::detail {
+namespace {
+
+template <class S>
+ABUT_NOINLINE void scatter(const S* from, Strided<S> to) {
+  int i = to.stride == 1 ? max(to.size, 0) / 4 * 4 : 0;
+  padded_sweep<S>(i, [=](auto at) { at.set(to.data, at(from)); });
+  for (; i < to.size; ++i) {
+    to[i] = from[i];
+  }
+}
+
+}  // namespace
 
 template <class S>
 ProgramRun<S>::ProgramRun(const ProgramCall<S>& its_call, S* point, Arena<S>& arena)
@@ -36,12 +48,12 @@ void ProgramRun<S>::load_guess() {
   load_x();
   const Strided<S> given = call.multipliers;
   const int count = max(given.size, 0);
-  fill(rows - first - count, S(0), z + first + count);
-  for (int i = 0; i < count; ++i) {
-    const S multiplier = given[i];
-    z[first + i] = 0;
-    if (multiplier != 0 && is_finite(multiplier + (multiplier > 0 ? hi : lo)[first + i])) {
-      z[first + i] = clamp(multiplier, -this->penalties[i], this->penalties[i]);
+  S* const multipliers = z + first;
+  padded_sweep<S>(rows - first, [multipliers](auto at) { at.set(multipliers, at.all(0)); });
+  const S* next = given.data;
+  for (int i = 0; i < count; ++i, next += given.stride) {
+    if (const S y = *next; y != 0 && is_finite(y + (y > 0 ? hi : lo)[first + i])) {
+      multipliers[i] = clamp(y, -this->penalties[i], this->penalties[i]);
     }
   }
 }
@@ -51,7 +63,7 @@ bool ProgramRun<S>::start() {
   load_guess();
   reserved_ = call.options.max_iterations > 0 && this->curvature != Curvature::Unknown &&
               budget.left() > reserve() + verify_work() && budget.spend(reserve());
-  if (!reserved_ || !guess_surely_fails()) {
+  if (!reserved_ || !guess_looks_wrong()) {
     verify();
   }
   if (!reserved_) {
@@ -131,9 +143,7 @@ void ProgramRun<S>::keep_if_better(S* spare) {
       assess();
     }
   }
-  for (int j = 0; j < call.x.size; ++j) {
-    call.x[j] = z[j];
-  }
+  scatter(z, call.x);
 }
 
 template <class S>
@@ -154,8 +164,8 @@ ProgramResult<S> ProgramRun<S>::finish(S* spare, S* certificate) {
   const int equalities = call.program.equalities.count();
   const int inequalities = m - equalities;
   S* const violations = scratch + first + equalities;
-  if (status_ == Status::Solved && !call.program.penalties.given()) {
-    fill(inequalities, S(0), violations);
+  if (status_ == Status::Solved && !this->soft) {
+    padded_sweep<S>(rows - first, [zeros = scratch + first](auto at) { at.set(zeros, at.all(0)); });
   } else {
     const S floor = noise(max_abs(first, z));
     for (int i = first + equalities; i < first + m; ++i) {
@@ -164,17 +174,13 @@ ProgramResult<S> ProgramRun<S>::finish(S* spare, S* certificate) {
     }
   }
   // The bounds' multipliers take up what they can of the gradient.
-  sweep<S>(first, [x = z, w = w, lo = lo, hi = hi](auto at) {
-    const auto zero = at.all(0);
-    at.set(w, min(if_less(at(x), at(hi), zero, at.all(largest<S>)),
-                  max(zero - at(w), if_less(at(lo), at(x), zero, at.all(-largest<S>)))));
-  });
-  for (int j = 0; j < call.x.size; ++j) {
-    call.x[j] = z[j];
+  for (int j = 0; j < n; ++j) {
+    const S gradient = w[j];
+    w[j] =
+        z[j] == (gradient > 0 ? lo : hi)[j] ? clamp(S(0) - gradient, -largest<S>, largest<S>) : 0;
   }
-  for (int i = 0; i < call.multipliers.size; ++i) {
-    call.multipliers[i] = z[first + i];
-  }
+  scatter(z, call.x);
+  scatter(z + first, call.multipliers);
 
   const auto span = [base = static_cast<const char*>(call.workspace.data)](const S* at, int size) {
     return Span{

@@ -94,7 +94,7 @@ class ProgramRun : public ProgramInstance<S> {
   void forget_ray();
   void load_guess();
   void load_x();
-  [[nodiscard]] bool guess_surely_fails() const;
+  [[nodiscard]] bool guess_looks_wrong() const;
   void multiply_out();
   S multiply_out_closely();
   void measure();

@@ -20,7 +20,7 @@ struct Member {
 template <class S>
 class WorkingSet {
  public:
-  WorkingSet(const ProgramMatrices<S>& matrices, Arena<S>& arena)
+  WorkingSet(const ProgramMatrices<S>& matrices, Arena<S>& arena, bool prepared)
       : qr{arena.take(std::ptrdiff_t{matrices.first} * (matrices.n + 1)), nullptr, nullptr,
            matrices.first},
         members(take_array<Member<S>>(arena, matrices.n + 1)),
@@ -28,6 +28,9 @@ class WorkingSet {
         matrices_(matrices) {
     qr.inverses = arena.take(matrices.n + 1);
     qr.r = arena.take(UpdatedQr<S>::triangle(matrices.n + 1));
+    if (prepared) {
+      images = arena.take_aligned(std::ptrdiff_t{matrices.first} * matrices.m);
+    }
   }
 
   Member<S>* begin() { return members; }
@@ -39,13 +42,26 @@ class WorkingSet {
     return Work{qr.height} * (qr.height / 2 + 4 * size + 8) + Work{size} * (size + 12);
   }
 
+  /// Keeps the image of each constraint, for a program whose matrices stay.
+  void store_images() {
+    for (int i = 0; images != nullptr && i < matrices_.m; ++i) {
+      multiply(matrices_.K, matrices_.C.row(i), images + std::ptrdiff_t{i} * qr.height);
+    }
+  }
+  [[nodiscard]] Work store_work() const {
+    return images != nullptr ? Work{matrices_.m} * qr.height * (qr.height / 2 + 4) : 0;
+  }
+
   /// Starts to make a row the candidate, and returns its image.
   const S* image(int row) {
     candidate().row = row;
+    if (images != nullptr && row >= matrices_.first) {
+      return images + std::ptrdiff_t{row - matrices_.first} * qr.height;
+    }
     multiply(matrices_.K, matrices_.row(row), qr.q_column(size));
     return qr.q_column(size);
   }
-  void append_image() { candidate().length = append(qr, size, shares); }
+  void append(const S* image) { candidate().length = detail::append(qr, size, image, shares); }
 
   /// Sets `shares` to the combination of the members that comes nearest to the candidate, and
   /// returns the sum of the lengths of its terms.
@@ -72,9 +88,8 @@ class WorkingSet {
 
   /// Holds a row, unless it depends on those that are held.
   bool hold(int row) {
-    constexpr S plain = by_precision<S>(1e-2F, 1e-6);  // Rounding does not reach this share.
-    image(row);
-    append_image();
+    constexpr S plain = by_precision<S>(2e-3F, 1e-6);  // Rounding does not reach this share.
+    append(image(row));
     const bool independent =
         is_independent(plain * candidate().length) || is_independent(4 * rounding(find_shares()));
     size += independent ? 1 : 0;
@@ -103,6 +118,7 @@ class WorkingSet {
   UpdatedQr<S> qr;
   Member<S>* members;
   S* shares;
+  S* images = nullptr;  ///< Null unless the program is prepared.
   int size = 0;
   int equalities = 0;
 

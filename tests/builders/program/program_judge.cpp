@@ -155,8 +155,9 @@ class Judge {
         slope.add(Wide{rows_[i].entries[j]} * y[i]);
       }
       const Wide bound = slope.value > 0 ? lo(j) : hi(j);
-      if (std::abs(bound) < 0.9e20L ||
-          std::abs(slope.value) > 64 * precision_.epsilon * slope.terms) {
+      const Wide nearest = std::max<Wide>(std::abs(std::clamp<Wide>(0, lo(j), hi(j))), 1);
+      const Wide far = std::min(0.9e20L, nearest * (precision_.epsilon > 1e-10 ? 999 : 999e3));
+      if (std::abs(bound) < far || std::abs(slope.value) > 64 * precision_.epsilon * slope.terms) {
         gap += relaxed(slope.value * bound);
       }
     }

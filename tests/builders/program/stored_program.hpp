@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "abut/detail/program_call.hpp"
+#include "abut/program.h"
 
 namespace abut::test {
 
@@ -46,6 +47,9 @@ class ProgramJob {
   ProgramJob(const ProgramJob&) = delete;
   ProgramJob& operator=(const ProgramJob&) = delete;
 
+  /// Later calls go through the C API.
+  void use_c();
+
   /// Later solves are of the prepared program.
   Fault prepare();
 
@@ -58,11 +62,14 @@ class ProgramJob {
   [[nodiscard]] ProgramOutcome outcome(const ProgramResult<S>& result) const;
 
   std::vector<S> H, A, G, x, multipliers;
+  std::conditional_t<std::is_same_v<S, float>, abut_programf, abut_program> c_program{};
+  std::size_t bytes = 0;  ///< Of the workspace.
 
  private:
   ProgramJob(const StoredProgram& program, bool by_rows, detail::LcpMethod<S> method,
              detail::Needs needs);
   void make_room();
+  ProgramResult<S> solve_from_c(const Options<S>& options);
 
   std::vector<S> c_, b_, l_, h_, penalties_, lo_, hi_;
   std::vector<unsigned char> buffer_;
@@ -72,6 +79,7 @@ class ProgramJob {
   detail::Needs needs_;
   bool by_rows_;
   bool prepared_ = false;
+  bool from_c_ = false;
 };
 
 template <class S, class Method = detail::DefaultMethod>

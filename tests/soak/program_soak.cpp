@@ -5,10 +5,10 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
-#include <map>
 
 #include "builders/program/program_judge.hpp"
 #include "builders/program/random_programs.hpp"
+#include "builders/program/trap_programs.hpp"
 #include "heap_trap.hpp"
 
 namespace abut::test {
@@ -133,9 +133,12 @@ class Trial {
     return broken_promise(p_, o, precision_of(options_));
   }
 
-  /// Neither preparing, an earlier solve, the layout nor an observer may change a bit.
+  /// Neither preparing, C, an earlier solve, the layout nor an observer may change a bit.
   std::string repeat() {
     ProgramJob<S> job(p_, random_.one_in(2));
+    if (random_.one_in(2)) {
+      job.use_c();
+    }
     const bool prepared = options_.max_work == Options<S>().max_work;
     if (prepared) {
       job.prepare();
@@ -189,8 +192,12 @@ int main(int argc, char** argv) {
   long failures = 0;
   for (long seed = first; seed < first + trials; ++seed) {
     Random random(static_cast<std::uint64_t>(seed));
-    const std::string broken =
-        seed % 2 == 0 ? Trial<double>(random).run(in_double) : Trial<float>(random).run(in_float);
+    const bool single = seed % 2 != 0;
+    const std::string broken = seed % 16 >= 14
+                                   ? unexpected_outcome(trap_program(
+                                         static_cast<int>(seed / 16 % trap_kinds), random, single))
+                               : single ? Trial<float>(random).run(in_float)
+                                        : Trial<double>(random).run(in_double);
     if (!broken.empty()) {
       ++failures;
       std::printf("seed %ld: %s\n", seed, broken.c_str());
