@@ -14,8 +14,13 @@ namespace {
 /// Checks, ordering and symbolic work are all timed.
 class OwnSparse final : public Contender {
  public:
-  OwnSparse() : Contender("SparseSolver") {}
-  void load(const Problem& problem) override {
+  explicit OwnSparse(bool multiplied_out = false)
+      : Contender("SparseSolver"), multiplied_out_(multiplied_out) {}
+  void load(const Problem& given) override {
+    Problem problem = given;
+    if (multiplied_out_) {
+      problem.J = problem.mass = {};
+    }
     call_ = std::make_unique<test::CCall<double>>(problem, test::Setup{});
   }
   void solve() override { outcome = call_->solve(); }
@@ -24,6 +29,7 @@ class OwnSparse final : public Contender {
   test::Outcome outcome;
 
  private:
+  bool multiplied_out_;
   std::unique_ptr<test::CCall<double>> call_;
 };
 
@@ -54,12 +60,13 @@ void run_bodies(std::ostream& out) {
 void run_large(std::ostream& out) {
   constexpr int most_sweeps = 10'000;
   constexpr int most_proximal_steps = 20;
-  Table table({"problem", "rows", "SparseSolver ms", "NSGS ms", "ADMM ms", "PROX ms",
-               "best peer over ours"});
-  Samples ratios;
+  Table table({"problem", "rows", "ours ms", "ours, as filed", "NSGS ms", "ADMM ms", "PROX ms",
+               "best peer over ours", "over ours, as filed"});
+  std::array<Samples, 2> ratios;
   for (Problem& problem : test::load_corpus("public/large")) {
     problem.z0.clear();
     std::vector<ContenderPointer> contenders;
+    contenders.push_back(std::make_unique<OwnSparse>(true));
     contenders.push_back(std::make_unique<OwnSparse>());
     if (problem.n == 2 * problem.mu.count()) {
       contenders.push_back(siconos_planar_nsgs(most_sweeps));
@@ -74,18 +81,19 @@ void run_large(std::ostream& out) {
       const std::string time = milliseconds(score.seconds[0]);
       row.push_back(score.solved[0] == 1 ? time : "(" + time + ")");
     }
-    row.resize(6);
+    row.resize(7);
     const Score& best =
-        *std::min_element(scores.begin() + 1, scores.end(), [](const Score& a, const Score& b) {
+        *std::min_element(scores.begin() + 2, scores.end(), [](const Score& a, const Score& b) {
           return std::pair(-a.solved[0], a.seconds[0]) < std::pair(-b.solved[0], b.seconds[0]);
         });
-    if (best.solved[0] == 1) {
-      ratios.push_back(scores[0].solved[0] == 1 ? best.seconds[0] / scores[0].seconds[0] : 0);
-      row.push_back(figure(ratios.back()));
+    for (std::size_t k = 0; k < ratios.size() && best.solved[0] == 1; ++k) {
+      ratios[k].push_back(scores[k].solved[0] == 1 ? best.seconds[0] / scores[k].seconds[0] : 0);
+      row.push_back(figure(ratios[k].back()));
     }
     table.add(row);
   }
-  table.add({"geometric mean", "", "", "", "", "", figure(geometric_mean(ratios))});
+  table.add({"geometric mean", "", "", "", "", "", "", figure(geometric_mean(ratios[0])),
+             figure(geometric_mean(ratios[1]))});
   out << table;
 }
 
