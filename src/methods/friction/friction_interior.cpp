@@ -27,7 +27,7 @@ constexpr int lagged_steps = 4;
 
 /// Rows are levelled once the violation hardly falls, within this many tolerances.
 template <class S>
-constexpr S near_miss = 30;
+constexpr S levelling_range = 30;
 
 /// Steps for the mean product to halve, and in all.
 constexpr int interior_patience = 12;
@@ -40,8 +40,8 @@ class FrictionInterior {
       : run_(run), map_(map), rows_(rows), n_(run.n) {
     run.arena.carve(Carved<carved::friction_interior>{n_}, z_, w_, dz_, stiffness_, slope_,
                     diagonal_, coupling_);
-    run.arena.carve(Carved<carved::friction_pairs>{std::ptrdiff_t{2} * n_}, present_, gap_, dual_, residual_,
-                    inverse_gap_, gap_step_, dual_step_);
+    run.arena.carve(Carved<carved::friction_pairs>{std::ptrdiff_t{2} * n_}, present_, gap_, dual_,
+                    residual_, inverse_gap_, gap_step_, dual_step_);
     static_assert(sizeof(ConePair<S>) <= 3 * carved::cone_pairs * sizeof(S));
     cones_.first = cones_.last =
         static_cast<ConePair<S>*>(static_cast<void*>(run.arena.take(carved::cone_pairs * n_)));
@@ -74,10 +74,10 @@ class FrictionInterior {
         break;
       }
       advance(step);
-      const bool turns = step < blocked_step<S> && violation > near_miss<S> * run_.allowed();
+      const bool turns = step < blocked_step<S> && violation > levelling_range<S> * run_.allowed();
       lag_ = lag_ > 0 ? lag_ - 1 : turns ? lagged_steps : 0;
       const S before = std::exchange(violation, measure(dz_));
-      if (violation < near_miss<S> * run_.allowed() && violation > before / 4) {
+      if (violation < levelling_range<S> * run_.allowed() && violation > before / 4) {
         level_violations(dz_, violation);
       }
       if (violation > 2 * run_.allowed()) {
