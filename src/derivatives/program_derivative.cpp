@@ -307,7 +307,7 @@ DerivativeResult<S> check_and_differentiate(const ProgramData<S>& program,
   }
   ProgramRun<S> run(call, point, arena);
   run.budget.spend(run.pass_work() + passes(8, run.rows));
-  ProgramFlaw flaw = run.load(program);
+  ProgramFlaw flaw = run.load(program, false);
   flaw = flaw ? flaw : run.load_vectors(program);
   if (flaw) {
     return refuse<S>({flaw, flaw.cause});
