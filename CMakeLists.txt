@@ -11,6 +11,7 @@ endif()
 option(ABUT_OPTIMIZE "Optimize the library in every build type, Debug too" ON)
 option(ABUT_BUILD_CLI "Build the command line, if CLI11 and nlohmann/json are found"
        ${PROJECT_IS_TOP_LEVEL})
+option(ABUT_BUILD_PYTHON "Build the Python module, as pip does" OFF)
 option(ABUT_INSTALL "Install abut and its CMake and pkg-config files" ${PROJECT_IS_TOP_LEVEL})
 option(ABUT_WERROR "Treat warnings in abut's own code as errors" OFF)
 set(ABUT_CORPUS "" CACHE PATH "Recorded problems for the tests and benchmarks; optional")

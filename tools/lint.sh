@@ -4,14 +4,16 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source tools/packages.sh
 
-need_packages "${host_packages[@]}" "${reader_packages[@]}" "${peer_packages[@]}" clang clang-format clang-tidy
+need_packages "${host_packages[@]}" "${reader_packages[@]}" "${peer_packages[@]}" \
+  "${binding_packages[@]}" clang clang-format clang-tidy
 (($#)) || {
   mapfile -t files < <(find include src platform tests examples -regex '.*\.[ch]\(pp\)?' | sort)
   set -- "${files[@]}"
 }
 clang-format --dry-run --Werror "$@"
 
-cmake --preset lint --log-level=WARNING >/dev/null
+cmake --preset lint -DABUT_BUILD_PYTHON=ON -DPython_EXECUTABLE="${PYTHON:-/usr/bin/python3}" \
+  --log-level=WARNING >/dev/null
 tidy() {
   local flags=(-p build/lint) output
   # What only firmware builds is read with the flags of its own.

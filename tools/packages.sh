@@ -27,6 +27,10 @@ peer_packages=(pkg-config libbullet-dev libdart-dev libdart-external-odelcpsolve
 firmware_packages=(gcc-arm-none-eabi libnewlib-arm-none-eabi libstdc++-arm-none-eabi-newlib
   libstdc++-arm-none-eabi-dev qemu-system-arm make pkg-config)
 bench_packages=(r-cran-quadprog)
+binding_packages=(python3-dev pybind11-dev)
+python_packages=("${binding_packages[@]}" python3-pybind11 python3-pip python3-setuptools
+  python3-wheel python3-venv python3-numpy python3-scipy python3-matplotlib python3-torch
+  python3-pytest flake8 mypy)
 sanitizer_packages=(clang libclang-rt-dev)
 
 # Configures a preset, and builds the named targets or all.
