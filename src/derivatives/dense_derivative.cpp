@@ -61,14 +61,19 @@ class DenseEquations {
  private:
   [[nodiscard]] bool symmetric() const {
     const int* rows = system_.rows;
-    for (int k = 1; k < system_.count; ++k) {
+    S least = infinity<S>;
+    for (int k = 0; k < system_.count; ++k) {
       const S* column = M_.column(rows[k]);
       const S* mirror = M_.data + rows[k];
+      least = min(least, column[rows[k]]);
+      const auto gap_at = [&, stride = M_.stride](int i) {
+        return abs(column[rows[i]] - mirror[rows[i] * stride]);
+      };
       S gap = 0;
-      for (int i = 0; i < k; ++i) {
-        gap = max(abs(column[rows[i]] - mirror[rows[i] * M_.stride]), gap);
+      for (int i = 0; i < k; i += 2) {  // The diagonal, where this may end, has no gap.
+        gap = max(max(gap_at(i), gap_at(i + 1)), gap);
       }
-      for (int i = 0; gap != 0 && i < k; ++i) {
+      for (int i = 0; gap > 8 * epsilon<S> * least && i < k; ++i) {
         if (!nearly_equal_to_mirror(M_, rows[i], rows[k])) {
           return false;
         }

@@ -2,6 +2,7 @@
 //   H dx + C' du = -(dH x + dc + dC' u)   and   C dx = dlimit - dC x
 // in the free variables and the held constraints. That is symmetric, and serves both directions.
 #include "builders/program/program_run.hpp"
+#include "derivatives/range_space.hpp"
 #include "derivatives/request.hpp"
 #include "derivatives/shifted_system.hpp"
 
@@ -20,8 +21,8 @@ class ProgramDerivative {
         first_(run.first),
         inequality_(first_ + run.call.program.equalities.count()),
         end_(first_ + run.m),
-        system_(run.rows, n_ + run.m + 1, arena, run.budget) {
-    arena.carve(Carved<4>{run.rows}, hold_, x_, limits_, scale_);
+        arena_(arena) {
+    arena.carve(Carved<5>{run.rows}, hold_, unknowns_, x_, limits_, scale_);
   }
 
   /// At the run's point, which it has evaluated.
@@ -31,8 +32,8 @@ class ProgramDerivative {
     }
     assign_roles();
     result.ties = ties_;
-    const bool done = factor() && (request_.reverse ? solve_reverse() : solve_forward());
-    result.redundant = done && system_.singular();
+    const bool done = request_.reverse ? solve_reverse() : solve_forward();
+    result.redundant = redundant_;
     return done && !run_.budget.exhausted() && all_finite(run_.rows, x_) &&
            (request_.reverse ? store() : write(x_, as_grid(request_.dz)));
   }
@@ -50,6 +51,7 @@ class ProgramDerivative {
     const S tolerance = 2 * run_.tolerance();
     const S noise = run_.noise(max_abs(n_, run_.z));
     const S* terms = run_.scratch;
+    force_noise_ = noise_share<S> * max_abs(n_, terms);
     fill(run_.rows, Loose, hold_);
     for (int i = 0; i < end_; i = i + 1 == n_ ? first_ : i + 1) {
       const bool bound = i < first_;
@@ -75,57 +77,72 @@ class ProgramDerivative {
   [[nodiscard]] bool negligible(int row, S force, S tolerance) const {
     const SparseRow<S> entries = run_.row(row);
     for (int j = entries.extent.first; j < entries.extent.end; ++j) {
-      if (abs(force * entries[j]) > tolerance * run_.scratch[j]) {
+      if (abs(force * entries[j]) > tolerance * run_.scratch[j] + force_noise_) {
         return false;
       }
     }
     return is_finite(force);
   }
 
-  /// The constraints' rows are negated, so that a shift makes the matrix definite.
-  bool factor() {
+  /// In x_. The constraints' rows are negated, so that a shift makes the matrix definite.
+  bool solve() {
     constexpr S least_curvature = by_precision<S>(1e-3F, 1e-6);  // Of the largest, as a scale.
     const S most = max_abs(n_, run_.diagonal);
     const S least = most > 0 ? least_curvature * most : 1;
-    for (int i = 0; i < run_.rows; ++i) {
-      system_.add(i, has_unknown(i));
-      system_.set_scale(i, 0);
-    }
-    const int count = system_.count;
-    const int* rows = system_.rows;
+    int count = 0;
     int variables = 0;
-    for (; variables < count && rows[variables] < first_; ++variables) {
-      scale_[variables] = max(run_.diagonal[rows[variables]], least);
-      system_.set_scale(rows[variables], scale_[variables]);
+    for (int i = 0; i < run_.rows; ++i) {
+      if (!has_unknown(i)) {
+        x_[i] = 0;
+        continue;
+      }
+      if (i < first_) {
+        scale_[variables++] = max(run_.diagonal[i], least);
+      }
+      unknowns_[count++] = i;
     }
+    if (most > 0 && count <= 2 * variables) {
+      const typename Arena<S>::Scope scope(arena_);
+      RangeSpace<S> system(unknowns_, variables, count - variables, arena_, run_.budget);
+      if (system.factor(run_.H, run_.C, scale_)) {
+        system.solve(x_);
+        return true;
+      }
+    }
+    PackedSystem<S> system(run_.rows, count + 1, arena_, run_.budget);
     if (!run_.budget.spend(passes(2 * count, count))) {
       return false;
     }
+    assemble(system, variables, count, least);
+    const bool done = system.factor_general(false) && system.solve(x_);
+    redundant_ = done && system.singular();
+    return done;
+  }
+
+  void assemble(PackedSystem<S>& system, int variables, int count, S least) const {
+    const int* rows = unknowns_;
+    for (int i = 0; i < run_.rows; ++i) {
+      system.add(i, has_unknown(i));
+      system.set_scale(i, 0);
+    }
     for (int k = 0; k < variables; ++k) {
+      system.set_scale(rows[k], scale_[k]);
       for (int i = 0; i < variables; ++i) {
-        system_.column(k)[i] = run_.H.cols > 0 ? run_.H(rows[i], rows[k]) : 0;
+        system.column(k)[i] = run_.H.cols > 0 ? run_.H(rows[i], rows[k]) : 0;
       }
     }
     for (int k = variables; k < count; ++k) {
-      S* const column = system_.column(k);
+      S* const column = system.column(k);
       S scale = 0;
       for (int i = 0; i < variables; ++i) {
         column[i] = run_.C(rows[k] - first_, rows[i]);
-        system_.column(i)[k] = -column[i];
+        system.column(i)[k] = -column[i];
         scale += column[i] / scale_[i] * column[i];
       }
       fill(count - variables, S(0), column + variables);
       const S norm = run_.norms[rows[k]];
-      system_.set_scale(rows[k], scale > 0 ? scale : norm / least * norm);
+      system.set_scale(rows[k], scale > 0 ? scale : norm / least * norm);
     }
-    return system_.factor_general(false);
-  }
-
-  bool solve() {
-    for (int i = 0; i < run_.rows; ++i) {
-      x_[i] = has_unknown(i) ? x_[i] : 0;
-    }
-    return system_.solve(x_);
   }
 
   /// Adds H a + C'u to the variables' rows, for a above u.
@@ -134,8 +151,9 @@ class ProgramDerivative {
     add_scaled(n_, S(1), scale_, to);
     for (int i = first_; i < end_; ++i) {
       const SparseRow<S> row = run_.row(i);
-      for (int j = row.extent.first; point[i] != 0 && j < row.extent.end; ++j) {
-        to[j] += row[j] * point[i];
+      const S force = point[i];
+      for (int j = row.extent.first; force != 0 && j < row.extent.end; ++j) {
+        to[j] += row[j] * force;
       }
     }
   }
@@ -230,11 +248,14 @@ class ProgramDerivative {
   int inequality_;  ///< And of the first inequality.
   int end_;
   int ties_ = 0;
-  PackedSystem<S> system_;
+  S force_noise_ = 0;  ///< For a row of the gradient whose only term is a multiplier's rounding.
+  bool redundant_ = false;
+  Arena<S>& arena_;
   Hold* hold_;
+  int* unknowns_;
   S* x_;
   S* limits_;
-  S* scale_;  ///< After the factorization, scratch.
+  S* scale_;  ///< Of the free variables, during solve. Otherwise scratch.
 };
 
 template <class S>

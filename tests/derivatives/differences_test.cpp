@@ -124,7 +124,8 @@ double disagreement(
       best_step = count == 1 ? step : best_step;
     }
   };
-  for (const double step : {1e-6, 1e-7, 1e-5, 1e-8, 1e-4, 1e-9, 1e-10, 1e-11, 1e-3}) {
+  for (const double step :
+       {1e-6, 1e-7, 1e-5, 1e-8, 1e-4, 1e-9, 1e-10, 1e-11, 1e-12, 1e-13, 1e-14, 1e-3}) {
     if (best > required / 10) {
       try_step(step, 1);
     }
@@ -152,12 +153,22 @@ double asymmetry(Subject& subject, const Data<double>& change, const Vector& dz,
   return std::abs(sum) / terms;
 }
 
+/// M z
+Vector velocities(const Subject& subject, const Vector& z) {
+  Vector product(z.count());
+  for (int i = 0; i < z.count(); ++i) {
+    subject.source.for_each_in_row(i, [&](int j, double entry) { product[i] += entry * z[j]; });
+  }
+  return product;
+}
+
 struct Census {
   int solved = 0;
   int regular = 0;
   int tied = 0;
   int redundant = 0;
   double worst = 0;
+  double worst_velocity = 0;
 
   template <class Source>
   void add(const Source& source, Random& random) {
@@ -179,12 +190,21 @@ struct Census {
       worst = std::max(worst, error);
       CHECK(error < required);
       CHECK(asymmetry(subject, change, dz, noise(random, dz.count())) < required / 10);
+    } else if (result.ties == 0 && subject.source.n > 0 && !subject.source.entries.given()) {
+      // Impulses on the bodies keep redundant contacts consistent, and velocities are unique.
+      Vector impulses = noise(random, dz.count());
+      std::for_each(impulses.begin(), impulses.end(), [&](double& x) { x *= size_of(subject.z); });
+      const Data<double> push{{Datum::q, {velocities(subject, impulses)}}};
+      CHECK(subject.change(push, dz).status == Status::Solved);
+      const double error = disagreement(subject, push, dz, velocities);
+      worst_velocity = std::max(worst_velocity, error);
+      CHECK(error < required);
     }
   }
 
   void print(const std::string& set) const {
     std::cout << "| " << set << " | " << solved << " | " << regular << " | " << tied << " | "
-              << redundant << " | " << worst << " |\n";
+              << redundant << " | " << worst << " | " << worst_velocity << " |\n";
   }
 };
 
@@ -295,7 +315,7 @@ TEST_CASE("the regular problems of the corpus agree with central differences") {
     return;
   }
   Random random(5);
-  std::cout << "| set | solved | regular | with ties | redundant | worst error |\n";
+  std::cout << "| set | solved | regular | with ties | redundant | worst error | in velocities |\n";
   const auto add_set = [&](const std::string& set, const auto& sources) {
     Census census;
     for (const auto& source : sources) {
