@@ -15,6 +15,20 @@ namespace abut {
 class BulletConstraintSolver : public detail::BulletScene<btSequentialImpulseConstraintSolver> {
  public:
   using BulletScene::BulletScene;
+
+  /// By default Bullet gives a contact one friction row, and a body creeps across that whatever the
+  /// solver does. So each gets the second, unless the directions are the user's own.
+  btScalar solveGroup(btCollisionObject** bodies, int body_count, btPersistentManifold** manifolds,
+                      int manifold_count, btTypedConstraint** joints, int joint_count,
+                      const btContactSolverInfo& info, btIDebugDraw* drawer,
+                      btDispatcher* dispatcher) override {
+    btContactSolverInfo both_rows = info;
+    if ((info.m_solverMode & SOLVER_ENABLE_FRICTION_DIRECTION_CACHING) == 0) {
+      both_rows.m_solverMode |= SOLVER_USE_2_FRICTION_DIRECTIONS;
+    }
+    return BulletScene::solveGroup(bodies, body_count, manifolds, manifold_count, joints,
+                                   joint_count, both_rows, drawer, dispatcher);
+  }
 };
 
 /// Takes the place of btMultiBodyConstraintSolver in a btMultiBodyDynamicsWorld.

@@ -10,6 +10,7 @@
 #include <BulletDynamics/ConstraintSolver/btSequentialImpulseConstraintSolver.h>
 #include <BulletDynamics/Dynamics/btRigidBody.h>
 
+#include "abut/engines/detail/bullet_hairline.hpp"
 #include "abut/engines/detail/scene.hpp"
 
 namespace abut::detail {
@@ -48,6 +49,18 @@ class BulletScene : public Base {
 
  protected:
   static constexpr int rigid_size = 6;
+
+  btScalar solveGroupCacheFriendlySetup(btCollisionObject** bodies, int body_count,
+                                        btPersistentManifold** manifolds, int manifold_count,
+                                        btTypedConstraint** joints, int joint_count,
+                                        const btContactSolverInfo& info,
+                                        btIDebugDraw* drawer) override {
+    for (int i = 0; i < manifold_count; ++i) {
+      close_hairline(*manifolds[i]);
+    }
+    return Base::solveGroupCacheFriendlySetup(bodies, body_count, manifolds, manifold_count, joints,
+                                              joint_count, info, drawer);
+  }
 
   btScalar solveGroupCacheFriendlyIterations(btCollisionObject** bodies, int body_count,
                                              btPersistentManifold** manifolds, int manifold_count,
@@ -229,9 +242,7 @@ class BulletScene : public Base {
 
   static void make_normal(SceneRow& row, const btManifoldPoint& at, bool warm,
                           const btContactSolverInfo& info) {
-    const btScalar* x = at.m_positionWorldOnA.m_floats;
-    const double reach = 1 + wide(btFabs(x[0]) + btFabs(x[1]) + btFabs(x[2]));
-    const double blur = resting_blur + wide(SIMD_EPSILON) * reach;
+    const double blur = resting_blur + wide(position_rounding(at.m_positionWorldOnA));
     row.noise = row.compliance > 0 ? 0 : blur / wide(info.m_timeStep);
     row.z = warm ? wide(at.m_appliedImpulse) : 0;
   }
