@@ -72,8 +72,12 @@ stack::Movement report(const char* name, btMLCPSolverInterface& method) {
 int main() {
   stack::print_heading(sizeof(btScalar) == sizeof(float) ? "Bullet, float" : "Bullet, double");
 
-  static abut::BulletSolver<64> abut_solver;
-  const stack::Movement movement = report("abut", abut_solver);
+  abut::BulletConstraintSolver solver;
+  const stack::Movement movement = simulate(solver);
+  stack::print_row("abut", movement, static_cast<long>(solver.counts().failed));
+
+  static abut::BulletSolver<64> dense;
+  const stack::Movement dense_movement = report("abut through btMLCPSolver", dense);
 
   btSequentialImpulseConstraintSolver sequential;
   stack::print_row("sequential impulses, 50", simulate(sequential), 0);
@@ -82,5 +86,5 @@ int main() {
   btDantzigSolver dantzig;
   report("Dantzig", dantzig);
 
-  return movement.stands() && abut_solver.counts().solved > 0 ? 0 : 1;
+  return movement.stands() && dense_movement.stands() && dense.counts().solved > 0 ? 0 : 1;
 }

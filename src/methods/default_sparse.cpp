@@ -67,7 +67,7 @@ void sweep_and_follow(Run<S>& run, IslandMap<S>& map, const Island& island) {
   int sweeps = run.warm() ? 2 : 10;
   for (int k = 0; k < attempts && sweep_island(run, map, rows, sweeps, z); ++k) {
     run_friction_interior(run, map, rows, z, start);
-    start = {start.depth * S(1.5), k % 2 == 0 ? S(100) : S(1)};
+    start = {start.depth * 3, k % 2 == 0 ? S(100) : S(1)};
     sweeps = 10 << k;
   }
 }

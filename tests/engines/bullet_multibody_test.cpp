@@ -1,8 +1,10 @@
 // BulletMultiBodyConstraintSolver beside btMultiBodyConstraintSolver.
 #include <array>
 #include <cmath>
+#include <vector>
 
 #include <BulletDynamics/Featherstone/btMultiBodyDynamicsWorld.h>
+#include <BulletDynamics/Featherstone/btMultiBodyJointFeedback.h>
 #include <BulletDynamics/Featherstone/btMultiBodyJointLimitConstraint.h>
 #include <BulletDynamics/Featherstone/btMultiBodyJointMotor.h>
 #include <BulletDynamics/Featherstone/btMultiBodyLinkCollider.h>
@@ -11,6 +13,7 @@
 
 #include "abut/engines/bullet.hpp"
 #include "bullet_world.hpp"
+#include "heap_trap.hpp"
 
 namespace abut::test {
 namespace {
@@ -103,6 +106,20 @@ TEST_CASE("a multibody's motor holds its link and reports the torque, or yields 
   }
 }
 
+TEST_CASE("a multibody's joint reports the load on its link") {
+  const auto [own, bullet] = robots_side_by_side([](RobotWorld& world) {
+    btMultiBody& arm = add_chain(world, cube(world), 2, vec(0, 0, 5), 1, true);
+    constrain<btMultiBodyJointMotor>(world, &arm, 0, scalar(0), scalar(10));
+    auto& feedback = world.make<btMultiBodyJointFeedback>();
+    arm.getLink(0).m_jointFeedback = &feedback;
+    world.box(3, vec(1.3, 0, 6));
+    world.step(20);
+    return real(feedback.m_reactionForces.getLinear().length());
+  });
+  CHECK(own == doctest::Approx(5 * gravity).epsilon(1e-3));
+  CHECK(own == doctest::Approx(bullet).epsilon(1e-2));
+}
+
 TEST_CASE("a rigid body swings from a multibody") {
   const auto [own, bullet] = robots_side_by_side([](RobotWorld& world) {
     btMultiBody& arm = add_chain(world, cube(world), 2, vec(0, 0, 8), 2, true);
@@ -147,6 +164,18 @@ TEST_CASE("rolling and spinning friction slow a multibody") {
     });
     CHECK(bullet < 3.6);
     CHECK(own == doctest::Approx(bullet).epsilon(1e-2));
+  }
+}
+
+TEST_CASE("in the caller's buffer a multibody's steps never allocate, whether they fit or not") {
+  for (const std::size_t bytes : {200'000U, 1000U}) {
+    std::vector<unsigned char> buffer(bytes);
+    BulletMultiBodyConstraintSolver solver(buffer.data(), bytes);
+    RobotWorld world(solver);
+    const btMultiBody& chain = add_chain(world, cube(world), 1, vec(0, 0, 0.5), 1);
+    CHECK(allocations_in([&] { world.step(5); }) == 0);
+    CHECK((solver.counts().above_capacity > 0) == (bytes == 1000));
+    CHECK(real(chain.getBasePos().z()) > 0.499);
   }
 }
 

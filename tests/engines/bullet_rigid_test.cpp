@@ -1,5 +1,6 @@
 // BulletConstraintSolver beside Bullet's own solver: the same where sweeps converge, exact where
 // they do not, and calm where no exact answer can be had.
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <vector>
@@ -45,10 +46,86 @@ TEST_CASE("a loaded pyramid stands, where Bullet's sinks") {
   CHECK(bullet > 0.01);
 }
 
+TEST_CASE("a loaded pyramid that is pushed about stands with Bullet's default settings too") {
+  const auto [own, bullet] = side_by_side([](World& world) {
+    world.info().m_solverMode = btContactSolverInfo().m_solverMode;
+    btRigidBody& top = add_pyramid(world, 3, 1000);
+    for (int step = 0; step < 30; ++step) {
+      top.applyCentralForce(vec(std::sin(step), std::cos(step), 0) * 1000);
+      world.step();
+    }
+    return world.moved(top);
+  });
+  CHECK(own < at_rest);
+  CHECK(bullet > 0.01);
+}
+
+TEST_CASE("a step at rest costs one factorization though the loads change") {
+  BulletConstraintSolver solver;
+  World world(solver);
+  btRigidBody& top = add_pyramid(world, 4, 1);
+  world.step();
+  for (int step = 0; step < 10; ++step) {
+    top.applyCentralForce(vec(0.1 * (step + 1), 0, 0));
+    world.step();
+    CHECK(solver.last_result().iterations == 1);
+  }
+  CHECK(solver.counts().solved == 11);
+}
+
+TEST_CASE("boxes that rounding leaves apart do not fall, and those with a real gap do") {
+  const auto tower = [](double gap) {
+    return side_by_side([=](World& world) {
+      for (int level = 0; level < 10; ++level) {
+        world.box(1, vec(0, 0, 0.3 + (0.6 + gap) * level), vec(1, 1, 0.3));
+      }
+      world.step();
+      return world.top_speed;
+    });
+  };
+  const double falling = 0.9 * gravity * time_step;
+  const auto [own, bullet] = tower(0);
+  CHECK(own < at_rest);
+  CHECK(bullet > falling);
+  CHECK(tower(1e-4)[0] > falling);
+}
+
+TEST_CASE("a contact point reports its impulse, and one that the user removes stays away") {
+  const auto impulses = [](World& world) {
+    const btPersistentManifold& manifold =
+        *world.dynamics.getDispatcher()->getManifoldByIndexInternal(0);
+    double sum = 0;
+    for (int i = 0; i < manifold.getNumContacts(); ++i) {
+      sum += real(manifold.getContactPoint(i).getAppliedImpulse());
+    }
+    return sum;
+  };
+  check_both_give(3 * gravity * time_step, 1e-4, [&](World& world) {
+    world.box(3, vec(0, 0, 0.5));
+    world.step(10);
+    return impulses(world);
+  });
+
+  BulletConstraintSolver solver;
+  World world(solver);
+  world.box(3, vec(0, 0, 0.49));
+  static_cast<btCollisionDispatcher*>(world.dynamics.getDispatcher())
+      ->setNearCallback([](btBroadphasePair& pair, btCollisionDispatcher& dispatcher,
+                           const btDispatcherInfo& info) {
+        btCollisionDispatcher::defaultNearCallback(pair, dispatcher, info);
+        dispatcher.getManifoldByIndexInternal(0)->clearManifold();
+      });
+  world.step();
+  CHECK(impulses(world) == 0);
+}
+
+/// The only way to keep BulletConstraintSolver to one friction row a contact.
+constexpr int one_row = SOLVER_USE_WARMSTARTING | SOLVER_ENABLE_FRICTION_DIRECTION_CACHING;
+
 TEST_CASE("a box slides as far as friction lets it, with one friction row or two") {
   for (const bool two : {false, true}) {
     check_both_give(9 / (2 * mu * gravity), 0.04, [&](World& world) {
-      world.info().m_solverMode = two ? world.info().m_solverMode : SOLVER_USE_WARMSTARTING;
+      world.info().m_solverMode = two ? world.info().m_solverMode : one_row;
       btRigidBody& box = world.box(2, vec(0, 0, 0.1), vec(0.5, 0.5, 0.1));
       box.setLinearVelocity(vec(3, 0, 0));
       world.step(45);
@@ -222,7 +299,7 @@ TEST_CASE("squeezed boxes stay calm, and a heavy stack beside them stays exact")
     for (const bool two_rows : {false, true}) {
       BulletConstraintSolver solver;
       World world(solver);
-      world.info().m_solverMode = two_rows ? world.info().m_solverMode : SOLVER_USE_WARMSTARTING;
+      world.info().m_solverMode = two_rows ? world.info().m_solverMode : one_row;
       add_squeezed_stack(world, cubes, 0.025, random);
       const btRigidBody& top = add_heavy_stack(world, 10);
       world.step(60);
@@ -278,18 +355,27 @@ TEST_CASE("whatever the budget, a pyramid that is knocked down gains no energy a
   }
 }
 
-TEST_CASE("without a budget a pyramid stands as well as under Bullet's sweeps") {
+TEST_CASE("whatever the budget, a pyramid stands as well as under Bullet's sweeps") {
   const auto sinking = [](btConstraintSolver& solver) {
     World world(solver);
     const btRigidBody& top = add_pyramid(world, 5, 10);
-    world.step(30);
-    return world.moved(top);
+    double deepest = 0;
+    for (int step = 0; step < 30; ++step) {
+      world.step();
+      deepest = std::max(world.moved(top), deepest);
+    }
+    return deepest;
   };
   btSequentialImpulseConstraintSolver sweeps;
-  BulletConstraintSolver solver;
-  solver.options.max_work = 0;
-  CHECK(sinking(solver) < 1.1 * sinking(sweeps));
-  CHECK(solver.counts().failed == 30);
+  const double bullet = sinking(sweeps);
+  for (const Work most : {0, 100'000, 300'000, 1'000'000}) {
+    CAPTURE(most);
+    BulletConstraintSolver solver;
+    solver.options.max_work = most;
+    CHECK(sinking(solver) < 1.1 * bullet);
+    CHECK(solver.last_result().work <= most);
+    CHECK((most > 0 || solver.counts().failed == 30));
+  }
 }
 
 TEST_CASE("its own buffer stops growing, and in the caller's it never allocates") {

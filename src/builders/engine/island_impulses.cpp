@@ -16,6 +16,8 @@ constexpr double first_share = 0.4;
 
 /// The tolerance and the give where all is in motion, and errors are lost in the next impact.
 constexpr double moving_accuracy = 1e-3;
+/// From this share of kinetic energy on, an island counts as all in motion.
+constexpr double full_motion = 0.25;
 /// The error in an island that is coming to rest, as a part of the speed that it still has.
 constexpr double settling_accuracy = 1e-2;
 /// Meeting redundant rows more closely than this many times their noise wedges them.
@@ -23,6 +25,8 @@ constexpr double noise_margin = 3;
 /// The give and the tolerance of the second and the last attempt, at the least.
 constexpr double second_give = 1e-7;
 constexpr double last_tolerance = 1e-4;
+/// Without it, finding out that pressed rows contradict each other takes the whole budget.
+constexpr double pressed_give = 1e-6;
 /// Give times the mass ratio is the part of a sudden load that an island fails to carry.
 constexpr double most_sag = 0.1;
 /// Up to this many rows an exact answer is cheap even in motion.
@@ -71,6 +75,7 @@ class IslandImpulses {
       close = solve(island_.q, first, 1);
       effect = island_.try_out(island_.z);
     }
+    close = close && (report_.last.status == Status::Solved || !sweeps_beat(effect));
     if (close && !effect.explodes) {
       ++(exact ? counts.solved : counts.approximate);
     } else if (close && give_way(first)) {
@@ -99,8 +104,11 @@ class IslandImpulses {
     const double slack = max(min(settling_accuracy * std::sqrt(motion), moving),
                              min(noise_margin * island_.noise(), worst_miss / 2));
     // Even the least give would make the answer count as approximate.
-    const double give = slack > settings_.options.tolerance ? motion * min(moving, sag()) : 0;
-    return {max(settings_.options.tolerance, slack), give};
+    const double give = slack > settings_.options.tolerance
+                            ? min(motion / full_motion, 1.0) * min(moving, sag())
+                            : 0;
+    return {max(settings_.options.tolerance, slack),
+            max(give, island_.pressed() ? min(pressed_give, sag()) : 0)};
   }
 
   [[nodiscard]] double sag() const { return most_sag / island_.mass_ratio(); }
@@ -128,6 +136,14 @@ class IslandImpulses {
   /// A taut chain that mends all its drift in each step whips itself faster and faster.
   [[nodiscard]] bool pumps(const Effect& effect) const {
     return island_.motion() > 0.5 && effect.energy > 1.01 * island_.energy() + effect.motors;
+  }
+
+  /// In both measures: under a heavy load sweeps err little in each row, but let it fall.
+  bool sweeps_beat(const Effect& own) {
+    island_.sweep_as_engine(settings_.sweeps, island_.spare);
+    const Effect engine = island_.try_out(island_.spare);
+    island_.try_out(island_.z);
+    return engine.error < own.error && engine.energy < own.energy;
   }
 
   /// Finds the impulses that carry the loads, and lets the rows yield about those.

@@ -16,6 +16,9 @@ constexpr double rolling_knee = 1;
 /// An engine closes a gap in one step, but mends about a fifth of an overlap.
 constexpr double gap_speedup = 5;
 
+/// The impulses on an overlap that stays, against those that a lone row would need to mend it.
+constexpr double pressing_stress = 20;
+
 /// Of a row of G: its squared length, its product with u, and the sizes of that product's terms.
 struct RowSums {
   double square = 0;
@@ -200,7 +203,9 @@ void SceneIsland::ignore_noise() {
   double noise = 0;
   double overlap = 0;
   double asked = smallest<double>;
+  double stress = 0;
   for (int i = 0; i < n; ++i) {
+    stress = max(stress, abs(diagonal_[i] * z[i]));
     const double own = source(i).noise;
     noise = max(noise, own);
     overlap = max(overlap, own > 0 ? target_[i] : 0);
@@ -208,6 +213,7 @@ void SceneIsland::ignore_noise() {
   }
   const bool quiet = overlap <= noise;
   noise_ = quiet ? 0 : noise / asked;
+  pressed_ = !quiet && stress > pressing_stress * asked;
   for (int i = 0; quiet && i < n; ++i) {
     if (source(i).noise > 0 && -target_[i] <= gap_speedup * noise) {
       q[i] += std::exchange(target_[i], 0);

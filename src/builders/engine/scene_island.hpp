@@ -66,6 +66,9 @@ class SceneIsland {
   /// ignored.
   [[nodiscard]] double noise() const { return noise_; }
 
+  /// Whether bodies still overlap after a step in which they were pushed hard, as squeezed ones do.
+  [[nodiscard]] bool pressed() const { return pressed_; }
+
   /// The whole mass over the lightest body's: the most by which a load outweighs what carries it.
   [[nodiscard]] double mass_ratio() const { return mass_ / lightest_; }
 
@@ -97,6 +100,7 @@ class SceneIsland {
   const double* tried_ = nullptr;
   double rounding_ = 0;
   double noise_ = 0;
+  bool pressed_ = false;
   double energy_ = 0;
   double kinetic_ = 0;
   double mass_ = 0;

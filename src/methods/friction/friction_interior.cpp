@@ -28,6 +28,10 @@ constexpr int lagged_steps = 4;
 /// Rows are levelled once the violation hardly falls, within this many tolerances.
 template <class S>
 constexpr S levelling_range = 30;
+/// Against the load. A larger violation is no misfit of redundant rows, however loose the
+/// tolerance.
+template <class S>
+constexpr S most_misfit = by_precision<S>(1e-2F, 1e-6);
 
 /// Steps for the mean product to halve, and in all.
 constexpr int interior_patience = 12;
@@ -77,7 +81,9 @@ class FrictionInterior {
       const bool turns = step < blocked_step<S> && violation > levelling_range<S> * run_.allowed();
       lag_ = lag_ > 0 ? lag_ - 1 : turns ? lagged_steps : 0;
       const S before = std::exchange(violation, measure(dz_));
-      if (violation < levelling_range<S> * run_.allowed() && violation > before / 4) {
+      const bool misfit =
+          violation < min(levelling_range<S> * run_.allowed(), most_misfit<S> * load);
+      if (misfit && violation > before / 4) {
         level_violations(dz_, violation);
       }
       if (violation > 2 * run_.allowed()) {

@@ -18,8 +18,23 @@ constexpr S least_shift = by_precision<S>(2e-6F, 1e-12);
 /// A row keeps this part of its distance from a bound, so that it can take a load again.
 template <class S>
 constexpr S kept_distance = static_cast<S>(0.1);
+/// Of the loaded friction rows. If more are at their limits, the scene is not at rest.
+constexpr int most_sliding_percent = 2;
 /// Each must halve the violation.
 constexpr int most_shifts = 6;
+
+template <class S>
+bool rests(int n, const ContactRows<S>& rows, const S* z) {
+  Work loaded = 0;
+  Work sliding = 0;
+  for (int i = 0; i < n; ++i) {
+    if (const S limit = rows.normal[i] < 0 ? 0 : abs(rows.hi[i] * z[rows.normal[i]]); limit > 0) {
+      ++loaded;
+      sliding += abs(z[i]) > static_cast<S>(0.99) * limit ? 1 : 0;
+    }
+  }
+  return 100 * sliding <= most_sliding_percent * loaded;
+}
 
 /// What a bound adds to its row's diagonal, as a part of it. The distance is times the diagonal,
 /// and `push` is w toward the bound.
@@ -70,6 +85,9 @@ void step_within_bounds(int n, const ContactRows<S>& rows, const S* z, S* step) 
 template <class S>
 void run_load_shift(Run<S>& run, IslandMap<S>& map, const ContactRows<S>& rows, S* z) {
   const int n = run.n;
+  if (!run.budget.spend(passes(4, n)) || !rests(n, rows, run.latest().z)) {
+    return;
+  }
   const typename Arena<S>::Scope scope(run.arena);
   S *step, *diagonal, *coupling;
   run.arena.carve(Carved<carved::load_shift>{n}, step, diagonal, coupling);

@@ -6,8 +6,8 @@
 
 namespace abut::detail {
 
-/// Starts from the run's latest point, and returns there unless it solves the problem. Not for
-/// cones. z is scratch.
+/// Starts from the run's latest point, and returns there unless it solves the problem. Does nothing
+/// if many contacts slide there. Not for cones. z is scratch.
 template <class S>
 void run_load_shift(Run<S>& run, IslandMap<S>& map, const ContactRows<S>& rows, S* z);
 

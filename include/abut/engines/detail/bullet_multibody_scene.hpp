@@ -34,9 +34,11 @@ class BulletMultiBodyScene : public BulletScene<btMultiBodyConstraintSolver> {
     BulletScene::read(info);
     std::fill_n(scene().bodies + scene().body_count, slots(), SceneBody{});
     scene().body_count += slots();
-    for_each_multibody([&](const btMultiBody& from, int /*offset*/, SceneBody& body) {
+    for_each_multibody([&](btMultiBody& from, int offset, SceneBody& body) {
       if (body.size == 0) {
-        add_multibody(from, body);
+        btScalar* change = &m_data.m_deltaVelocities[offset];
+        from.applyDeltaVeeMultiDof2(change, -1);  // Takes back Bullet's warm start.
+        add_multibody(from, body, change);
       }
     });
     for (int i = 0; i < m_multiBodyNonContactConstraints.size(); ++i) {
@@ -76,7 +78,6 @@ class BulletMultiBodyScene : public BulletScene<btMultiBodyConstraintSolver> {
         return;
       }
       btScalar* change = &m_data.m_deltaVelocities[offset];
-      to.applyDeltaVeeMultiDof2(change, -1);  // Takes back Bullet's warm start.
       std::transform(body.velocity, body.velocity + body.size, change, narrow);
       to.applyDeltaVeeMultiDof2(change, 1);
       to.setPosUpdated(false);
@@ -126,7 +127,8 @@ class BulletMultiBodyScene : public BulletScene<btMultiBodyConstraintSolver> {
     });
   }
 
-  void add_multibody(const btMultiBody& from, SceneBody& body) {
+  /// `impulse` is scratch, for each degree of freedom.
+  void add_multibody(const btMultiBody& from, SceneBody& body, btScalar* impulse) {
     const int n = freedoms(&from);
     body = {n, 0, std::numeric_limits<double>::infinity(), 0, take(n * n), take(n)};
     for (int link = -1; link < from.getNumLinks(); ++link) {
@@ -138,12 +140,10 @@ class BulletMultiBodyScene : public BulletScene<btMultiBodyConstraintSolver> {
 
     // The inverse mass is the response to each unit impulse. Bullet's own responses are no longer
     // needed, so their array serves as scratch.
-    btAlignedObjectArray<btScalar>& scratch = m_data.m_deltaVelocitiesUnitImpulse;
-    scratch.resize((std::max)(scratch.size(), 2 * n));
-    btScalar* impulse = &scratch[0];
-    btScalar* response = impulse + n;
+    btScalar* response = &m_data.m_deltaVelocitiesUnitImpulse[0];
     for (int i = 0; i < n; ++i) {
-      std::fill_n(impulse, 2 * n, btScalar{0});  // A kinematic link's response is not written.
+      std::fill_n(impulse, n, btScalar{0});
+      std::fill_n(response, n, btScalar{0});  // A kinematic link's response is not written.
       impulse[i] = 1;
       from.calcAccelerationDeltasMultiDof(impulse, response, m_data.scratch_r, m_data.scratch_v);
       std::transform(response, response + n, body.inverse_mass + std::ptrdiff_t{n} * i, wide);
