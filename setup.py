@@ -31,6 +31,8 @@ class BuildWithCMake(build_ext):
             options["pybind11_DIR"] = import_module("pybind11").get_cmake_dir()
         definitions = [f"-D{name}={value}" for name, value in options.items()]
         jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(os.cpu_count() or 1)
+        # An earlier build's cache may name another checkout, or tools that pip has since removed.
+        Path(build, "CMakeCache.txt").unlink(missing_ok=True)
         release = ["--config", "Release"]
         for arguments in (
             ["-S", str(ROOT), "-B", build, *definitions],

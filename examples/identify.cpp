@@ -16,7 +16,7 @@ using Eigen::Matrix3d;
 using Eigen::Vector3d;
 using Coefficient = Eigen::Matrix<double, 1, 1>;
 
-constexpr int steps = 120;
+constexpr std::size_t steps = 120;
 constexpr double tick = 0.01;     // s
 constexpr double gravity = 9.81;  // m/s^2
 const Vector3d launch(0, 3, 0);   // m/s
@@ -28,7 +28,7 @@ struct Puck {
   double inverse_mass;
 };
 
-Vector3d push(int step) {
+Vector3d push(std::size_t step) {
   return {0, 0, step < 50 ? 10.0 : 0.0};  // N
 }
 
@@ -37,12 +37,13 @@ Track record(Puck puck) {
   constexpr int parts = 100;
   Track track;
   Vector3d v = launch;
-  for (int k = 0; k < steps; ++k) {
+  for (std::size_t k = 0; k < steps; ++k) {
     for (int part = 0; part < parts; ++part) {
       v += tick / parts * puck.inverse_mass * push(k);
       v -= std::min(tick / parts * puck.mu * gravity, v.norm()) * v.normalized();
     }
-    track.at(k) = v + 0.02 * Vector3d(0, std::sin(k * k), std::cos(k * k));
+    const auto phase = static_cast<double>(k * k);
+    track[k] = v + 0.02 * Vector3d(0, std::sin(phase), std::cos(phase));
   }
   return track;
 }
@@ -66,29 +67,29 @@ double misfit(Puck puck, const Track& recorded, Puck& slope) {
   Track z;
   Track error;
   Vector3d v = launch;
-  for (int k = 0; k < steps; ++k) {
-    q.at(k) = v + tick * (puck.inverse_mass * push(k) - gravity * Vector3d::UnitX());
-    z.at(k) = k > 0 ? z.at(k - 1) : Vector3d::Zero();
-    require_solved(solver.solve(abut::CoulombContact(M, q.at(k), mu), z.at(k)));
-    v = q.at(k) + puck.inverse_mass * z.at(k);
-    error.at(k) = v - recorded.at(k);
+  for (std::size_t k = 0; k < steps; ++k) {
+    q[k] = v + tick * (puck.inverse_mass * push(k) - gravity * Vector3d::UnitX());
+    z[k] = k > 0 ? z[k - 1] : Vector3d::Zero();
+    require_solved(solver.solve(abut::CoulombContact(M, q[k], mu), z[k]));
+    v = q[k] + puck.inverse_mass * z[k];
+    error[k] = v - recorded[k];
   }
 
   // The same steps backwards. in_x is the gradient in x.
   double sum = 0;
   slope = {0, 0};
   Vector3d in_v = Vector3d::Zero();
-  for (int k = steps - 1; k >= 0; --k) {
-    sum += error.at(k).squaredNorm() / (2 * steps);
-    in_v += error.at(k) / steps;
+  for (std::size_t k = steps; k-- > 0;) {
+    sum += error[k].squaredNorm() / (2 * steps);
+    in_v += error[k] / steps;
     const Vector3d in_z = puck.inverse_mass * in_v;
     Matrix3d in_M;
     Vector3d in_q;
     Coefficient in_mu;
-    require_solved(differentiator.gradient(abut::CoulombContact(M, q.at(k), mu), z.at(k), in_z,
+    require_solved(differentiator.gradient(abut::CoulombContact(M, q[k], mu), z[k], in_z,
                                            abut::Gradient<double>().M(in_M).q(in_q).mu(in_mu)));
     slope.mu += in_mu[0];
-    slope.inverse_mass += in_M.trace() + in_v.dot(z.at(k)) + tick * push(k).dot(in_v + in_q);
+    slope.inverse_mass += in_M.trace() + in_v.dot(z[k]) + tick * push(k).dot(in_v + in_q);
     in_v += in_q;
   }
   return sum;

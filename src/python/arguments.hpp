@@ -4,9 +4,11 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <forward_list>
 #include <initializer_list>
 #include <limits>
 #include <string>
+#include <tuple>
 
 #include <pybind11/numpy.h>
 
@@ -73,6 +75,23 @@ T clamped(double value) {
                                                        : static_cast<T>(value);
 }
 
+/// Indices as int. One that is out of range stays so, and does not wrap round.
+template <class Wide>
+py::array narrowed(const Argument& argument) {
+  constexpr int aligned = 0x100;  // NPY_ARRAY_ALIGNED
+  const py::array_t<Wide, py::array::c_style | py::array::forcecast | aligned> wide(
+      argument.array());
+  py::array_t<int> narrow(py::array::ShapeContainer(wide.shape(), wide.shape() + wide.ndim()));
+  std::transform(wide.data(), wide.data() + wide.size(), narrow.mutable_data(), [&](Wide index) {
+    const auto x = static_cast<double>(index);
+    if (x != std::floor(x)) {
+      throw py::value_error(std::string(argument.name) + " must hold whole numbers");
+    }
+    return clamped<int>(x);
+  });
+  return std::move(narrow);
+}
+
 /// The array itself if its entries are of type T and aligned, and otherwise a copy.
 template <class T>
 py::array with_entries(const Argument& argument) {
@@ -87,16 +106,9 @@ py::array with_entries(const Argument& argument) {
   if constexpr (std::is_floating_point_v<T>) {
     return array.attr("astype")(py::dtype::of<T>());
   } else {
-    // An index that is out of range must stay so, and not wrap round.
-    const py::array_t<double, py::array::c_style | py::array::forcecast> wide(array);
-    py::array_t<T> narrow(py::array::ShapeContainer(array.shape(), array.shape() + array.ndim()));
-    std::transform(wide.data(), wide.data() + wide.size(), narrow.mutable_data(), [&](double x) {
-      if (x != std::floor(x)) {
-        throw py::value_error(std::string(argument.name) + " must hold whole numbers");
-      }
-      return clamped<T>(x);
-    });
-    return std::move(narrow);
+    // A cast costs more than a small solve, so NumPy's usual integers are read as they are.
+    return py::isinstance<py::array_t<std::int64_t, 0>>(array) ? narrowed<std::int64_t>(argument)
+                                                               : narrowed<double>(argument);
   }
 }
 
@@ -140,14 +152,14 @@ class Shapes {
     return view<T>(argument, 1, size, 1);
   }
 
-  /// Also takes a lone number, for every row.
+  /// Also takes a lone number, for every row. That is kept here.
   template <class T>
   Stacked<T> vector_or_number(const Argument& argument, int size) {
     if (!argument || argument.array().ndim() > 0) {
       return vector<T>(argument, size);
     }
-    const py::array array = with_entries<T>(argument);
-    return {array, entries<T>(array), size, 1, 0};
+    const auto number = static_cast<T>(static_cast<double>(py::float_(argument.array())));
+    return {{}, &std::get<std::forward_list<T>>(numbers_).emplace_front(number), size, 1, 0};
   }
 
   template <class T>
@@ -210,6 +222,7 @@ class Shapes {
   }
 
   py::ssize_t count_ = absent;
+  std::tuple<std::forward_list<float>, std::forward_list<double>> numbers_;
 };
 
 /// A tuple's entry, without counting a reference.

@@ -50,6 +50,7 @@ void fill(Data<S>& data, S value) {
 }
 
 TEST_CASE_TEMPLATE("a derivative is finite, takes no heap and keeps its budget", S, float, double) {
+  static constexpr S unwritten = std::numeric_limits<S>::quiet_NaN();
   int cut_off = 0;
   for_each_source([&](const auto& source) {
     Differentiable<S> subject(source);
@@ -62,8 +63,8 @@ TEST_CASE_TEMPLATE("a derivative is finite, takes no heap and keeps its budget",
     Array<S> dz = subject.z;
     for (const bool reverse : {false, true}) {
       const auto differentiate = [&](Work max_work) {
-        fill<S>(data, reverse ? NAN : 1);
-        std::fill(dz.begin(), dz.end(), reverse ? 1 : NAN);
+        fill<S>(data, reverse ? unwritten : 1);
+        std::fill(dz.begin(), dz.end(), reverse ? 1 : unwritten);
         Options<S> options;
         options.max_work = max_work;
         return subject.differentiate(reverse, grids, dz, options);

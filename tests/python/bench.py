@@ -21,6 +21,7 @@ def main(cpp: str) -> None:
     calls = {  # The statement, how often to run it, and how many problems it solves.
         "one call": ("abut.solve(M, q, z0=z0).z", 200, 1),
         "one call, M by rows": ("abut.solve(C, q, z0=z0).z", 200, 1),
+        "one call, with bounds as numbers": ("abut.solve(M, q, 0, 1e9, z0=z0).z", 200, 1),
         "a stack, on one thread": ("abut.solve(M, Q, z0=z0, threads=1)", 1, STACK),
         "a stack, on two": ("abut.solve(M, Q, z0=z0, threads=2)", 1, STACK),
     }

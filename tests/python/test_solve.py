@@ -44,6 +44,8 @@ def test_a_failure_is_a_status():
 
 def test_no_rows():
     assert abut.solve(np.zeros((0, 0)), []).status == "solved"
+    assert abut.solve_qp(None, []).gradient([]).c.shape == (0,)
+    assert abut.solve_qp([[2]], [-2], np.zeros((0, 1)), []).gradient([1]).G.shape == (0, 1)
     assert abut.solve(scipy.sparse.csr_matrix((0, 0)), []).gradient([]).q.shape == (0,)
 
 
