@@ -22,6 +22,7 @@ namespace abut::bench {
 namespace {
 
 constexpr std::size_t scene_steps = 180;
+constexpr const char* loaded_title = "loaded pyramid, 55";
 
 struct Staging {
   const char* title;
@@ -42,6 +43,10 @@ void build_wall(Scene& scene) {
 void throw_ball(Scene& scene) {
   scene.pushed = false;
   scene.add(50, new btSphereShape(1), {5, -4, 3})->setLinearVelocity({0, 12, 2});
+}
+
+void use_defaults(Scene& scene) {
+  scene.world.getSolverInfo().m_solverMode = btContactSolverInfo().m_solverMode;
 }
 
 /// The same steps every time, so each keeps the least time that it has taken.
@@ -119,7 +124,7 @@ void draw_loaded(const Steps& bullet, const Steps& own) {
 std::string metres(double distance) {
   std::array<char, 16> text{};
   std::snprintf(text.data(), text.size(), "%.0e", distance);
-  return distance < 1e-3 ? text.data() : figure(distance);
+  return distance < 1e-15 ? "0" : distance < 1e-3 ? text.data() : figure(distance);
 }
 
 void race_scenes(std::ostream& out) {
@@ -128,11 +133,13 @@ void race_scenes(std::ostream& out) {
   for (const Staging& staging : {Staging{"pyramid, 55 boxes", "pyramid"},
                                  {"jenga, 54", "jenga"},
                                  {"wall, 60", "", 1, build_wall},
-                                 {"loaded pyramid, 55", "loaded"},
+                                 {loaded_title, "loaded"},
+                                 {"the same, default mode", "loaded", 1, use_defaults},
                                  {"pyramid, 465", "pyramid", 3},
                                  {"bridge, 45", "bridge"},
                                  {"bin, 96", "bin"},
                                  {"pyramid knocked down, 56", "pyramid", 1, throw_ball},
+                                 {"loaded pyramid that rocks, 210", "loaded", 2},
                                  {"squeezed, 4", "squeezed"}}) {
     Steps own;
     Steps bullet;
@@ -151,7 +158,7 @@ void race_scenes(std::ostream& out) {
                whole(std::lround(100 * static_cast<double>(counts.solved) / islands)),
                metres(own.moved), metres(bullet.moved), metres(own.top_speed),
                metres(bullet.top_speed)});
-    if (std::string(staging.scene) == "loaded") {
+    if (std::string(staging.title) == loaded_title) {
       draw_loaded(bullet, own);
     }
   }
