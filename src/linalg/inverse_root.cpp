@@ -2,6 +2,7 @@
 // holds the reciprocals of the factor's diagonal.
 #include "linalg/inverse_root.hpp"
 
+#include "linalg/stream.hpp"
 #include "linalg/vector.hpp"
 
 namespace abut::detail {
@@ -18,6 +19,16 @@ struct FourColumns {
     c1 = c1 - column * row[step];
     c2 = c2 - column * row[2 * step];
     c3 = c3 - column * row[3 * step];
+  }
+  /// The same for the row that comes next in memory.
+  template <class S>
+  ABUT_INLINE void subtract_next(const Q& column, const S*& row) {
+    if constexpr (has_vector_unit<S>) {
+      subtract(column, (row += 4) - 4, 1);
+    } else {
+      const Q entries = read_quad<Q, 1>(row);
+      subtract(column, std::array{entries[0], entries[1], entries[2], entries[3]}.data(), 1);
+    }
   }
   template <class S>
   ABUT_INLINE void store(S* to) const {
@@ -66,23 +77,16 @@ bool factor(const InverseRoot<S>& K, const Panels<S>& H, const S* shift, S least
   return vectorized<S>([K, matrix = &H, shift, least_share](auto use) {
     using Q = typename decltype(use)::type;
     const Panels<S> H{matrix->entries, matrix->height, matrix->cols, nullptr};
-    for (int i = 0; i < K.size; i += 4) {
-      S* own = K.panel(i);
-      for (int j = 0;; j += 4) {
-        // In place of a column of padding, the last one serves: below the diagonal both are 0.
-        const auto column = [&](int k) { return &H(i, min(j + k, H.cols - 1)); };
-        FourColumns<Q> t{Q::load(column(0)), Q::load(column(1)), Q::load(column(2)),
-                         Q::load(column(3))};
-        const S* l = K.panel(j);
-        for (int k = 0; k < j; ++k, l += 4) {
-          t.subtract(Q::load(own + 4 * k), l, 1);
-        }
-        if (j == i) {
-          const Q diagonal = Q::of(column(0)[0], column(1)[1], column(2)[2], column(3)[3]);
-          if (!factor_corner(t, shift + i, abs(diagonal) * least_share, own + 4 * i)) {
-            return false;
-          }
-          break;
+    const std::ptrdiff_t across = H.height;
+    S* own = K.entries;
+    for (int i = 0; i < K.size; i += 4, own += 4 * i) {
+      const S* given = &H(i, 0);
+      const S* l = K.entries;
+      for (int j = 0; j < i; j += 4, given += 4 * across, l += 16) {
+        FourColumns<Q> t{Q::load(given), Q::load(given + across), Q::load(given + 2 * across),
+                         Q::load(given + 3 * across)};
+        for (const S *left = own, *end = l + 4 * j; l != end;) {
+          t.subtract_next(read_quad<Q>(left), l);
         }
         t.c0 = t.c0 * l[0];
         t.c1 = (t.c1 - t.c0 * l[1]) * l[5];
@@ -90,34 +94,45 @@ bool factor(const InverseRoot<S>& K, const Panels<S>& H, const S* shift, S least
         t.c3 = (((t.c3 - t.c0 * l[3]) - t.c1 * l[7]) - t.c2 * l[11]) * l[15];
         t.store(own + 4 * j);
       }
+      // In place of a column of padding, the last one serves: below the diagonal both are 0.
+      const auto column = [&](int k) { return Q::load(given + min(k, H.cols - 1 - i) * across); };
+      FourColumns<Q> t{Q::load(given), column(1), column(2), column(3)};
+      const Q least = abs(Q::of(t.c0[0], t.c1[1], t.c2[2], t.c3[3])) * least_share;
+      for (; l != own + 4 * i; l += 4) {
+        t.subtract(Q::load(l), l, 1);
+      }
+      if (!factor_corner(t, shift + i, least, own + 4 * i)) {
+        return false;
+      }
     }
     return true;
   });
 }
 
+/// Solves K L = I from the bottom right, so each tile takes the place of the last one it needs.
 template <class S>
 void invert(const InverseRoot<S>& K) {
   vectorized<S>([K](auto use) {
     using Q = typename decltype(use)::type;
-    for (int i = 0; i < K.size; i += 4) {
+    for (int i = K.size - 4; i >= 0; i -= 4) {
       S* own = K.panel(i);
-      const S* corner = own + 4 * i;
-      inverse_of_corner<Q>(corner).store(own + 4 * i);
-      // A tile needs only those of the factor that are not to its left, so it takes its own place.
-      for (int j = 0; j < i; j += 4) {
+      inverse_of_corner<Q>(own + 4 * i).store(own + 4 * i);
+      for (int j = i - 4; j >= 0; j -= 4) {
         FourColumns<Q> t{Q::zero(), Q::zero(), Q::zero(), Q::zero()};
-        for (int k = j; k < i; k += 4) {
-          const S* above = K.panel(k) + 4 * j;
-          for (int r = 0; r < 4; ++r) {
-            t.subtract(Q::load(own + 4 * (k + r)), above + r, 4);
+        const S* const l = K.panel(j) + 4 * j;
+        const S* right = own + 4 * (j + 4);
+        const S* tile = l;
+        for (int k = j + 4; k <= i; k += 4) {
+          tile += 4 * k;
+          for (const S* row = tile; row != tile + 4; ++row) {
+            t.subtract(read_quad<Q>(right), row, 4);
           }
         }
+        t.c3 = t.c3 * l[15];
+        t.c2 = (t.c2 - t.c3 * l[11]) * l[10];
+        t.c1 = ((t.c1 - t.c3 * l[7]) - t.c2 * l[6]) * l[5];
+        t.c0 = (((t.c0 - t.c3 * l[3]) - t.c2 * l[2]) - t.c1 * l[1]) * l[0];
         t.store(own + 4 * j);
-        for (S* c = own + 4 * j; c != own + 4 * j + 16; c += 4) {
-          ((Q::load(corner) * c[0] + Q::load(corner + 4) * c[1]) +
-           (Q::load(corner + 8) * c[2] + Q::load(corner + 12) * c[3]))
-              .store(c);
-        }
       }
     }
   });
@@ -137,14 +152,19 @@ template <class S>
 void multiply(const InverseRoot<S>& K, const SparseRow<S>& x, S* y) {
   vectorized<S>([root = &K, row = &x, y](auto use) {
     using Q = typename decltype(use)::type;
-    const SparseRow<S> x{row->entries, row->stride, {row->extent.first, row->extent.end}};
-    const S* panel = root->entries;
-    for (int i = 0, size = root->size; i < size; i += 4, panel += 4 * i) {
+    const auto [first, end] = row->extent;
+    const std::ptrdiff_t stride = row->stride;
+    const S* const start = row->entries + first * stride;
+    const S* panel = root->entries + 4 * first;
+    S* to = y;
+    for (int i = 4, size = root->size; i <= size; panel += 4 * i, i += 4) {
       Q sum = Q::zero();
-      for (int j = x.extent.first, end = min(x.extent.end, i + 4); j < end; ++j) {
-        sum = sum + Q::load(panel + 4 * j) * x[j];
+      const S* column = panel;
+      const S* entry = start;
+      for (int left = min(end, i) - first; left > 0; --left, entry += stride) {
+        sum = sum + read_quad<Q>(column) * *entry;
       }
-      sum.store(y + i);
+      write_quad<1>(sum, to);
     }
   });
 }
@@ -154,16 +174,18 @@ void multiply_transposed(const InverseRoot<S>& K, const S* x, S* y) {
   vectorized<S>([root = &K, x, y](auto use) {
     using Q = typename decltype(use)::type;
     const InverseRoot<S> K{root->entries, root->size};
-    for (int j = 0; j < K.size; j += 4) {
-      const S* tile = K.panel(j) + 4 * j;
-      Q part = Q::load(x + j);
-      FourColumns<Q> t{Q::load(tile) * part, Q::load(tile + 4) * part, Q::load(tile + 8) * part,
-                       Q::load(tile + 12) * part};
+    const S* corner = K.entries;
+    for (int j = 0; j < K.size; j += 4, corner += 4 * j + 16) {
+      const S* tile = corner;
+      const S* next = x + j;
+      Q part = read_quad<Q, 1>(next);
+      FourColumns<Q> t{read_quad<Q>(tile) * part, read_quad<Q>(tile) * part,
+                       read_quad<Q>(tile) * part, read_quad<Q>(tile) * part};
       for (int i = j + 4; i < K.size; i += 4) {
-        tile += 4 * i;
-        part = Q::load(x + i);
-        t = {t.c0 + Q::load(tile) * part, t.c1 + Q::load(tile + 4) * part,
-             t.c2 + Q::load(tile + 8) * part, t.c3 + Q::load(tile + 12) * part};
+        tile += 4 * i - 16;
+        part = read_quad<Q, 1>(next);
+        t = {t.c0 + read_quad<Q>(tile) * part, t.c1 + read_quad<Q>(tile) * part,
+             t.c2 + read_quad<Q>(tile) * part, t.c3 + read_quad<Q>(tile) * part};
       }
       Q::of(t.c0.sum(), t.c1.sum(), t.c2.sum(), t.c3.sum()).store(y + j);
     }

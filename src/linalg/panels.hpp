@@ -59,6 +59,40 @@ ABUT_INLINE bool skips_within(const T& x, const T& bottom, const T& top) {
   }
 }
 
+template <class T>
+ABUT_INLINE bool is_plainly_between(const T& x, const T& bottom, const T& top) {
+  if constexpr (std::is_floating_point_v<T>) {
+    return x < top && x > bottom;
+  } else {
+    return false;
+  }
+}
+
+template <class S>
+ABUT_INLINE auto bits_of(const S& x) {
+  std::conditional_t<sizeof(S) == 4, std::uint32_t, std::uint64_t> bits = 0;
+  std::memcpy(&bits, &x, sizeof x);
+  return bits;
+}
+
+template <class T>
+ABUT_INLINE bool is_plainly_zero(const T& x) {
+  if constexpr (std::is_floating_point_v<T>) {
+    return bits_of(x) << 1U == 0;
+  } else {
+    return false;
+  }
+}
+
+/// The first index from i on of an entry that is not 0, or `end`.
+template <class S>
+ABUT_INLINE int next_nonzero(int i, int end, const S* x) {
+  while (i < end && bits_of(x[i]) << 1U == 0) {
+    ++i;
+  }
+  return i;
+}
+
 /// Whether the caller's own matrix can be read as panels, with no copy.
 template <class S>
 bool lies_in_panels(const MatrixData<S>& M) {
@@ -89,7 +123,31 @@ void multiply(const Panels<S>& M, const S* x, S* y);
 template <class S>
 void multiply(const Panels<S>& M, const S* x, S* y, S* terms);
 
-/// The first index of the largest of a multiple of four values, or 0 if none is positive.
+// Passes over a multiple of four entries.
+
+/// Passes over NaN.
+template <class S>
+S padded_max_abs(int size, const S* x);
+
+template <class S>
+void padded_copy(int size, const S* from, S* to);
+
+template <class S>
+void padded_fill(int size, S value, S* to);
+
+template <class S>
+void padded_scale(int size, S factor, S* x);
+
+/// Copies a vector, if it is given, and fills the rest of any `size` with `otherwise`.
+template <class S>
+void load_padded(const Strided<const S>& from, int size, S otherwise, S* to);
+
+/// Sets `found` to how far each value is outside its window, over its norm, or to no more than 0 if
+/// it is inside. Returns the largest.
+template <class S>
+S find_excesses(int size, const S* values, const S* bottom, const S* top, const S* norms, S* found);
+
+/// The first index of the largest value, or 0 if none is positive.
 template <class S>
 int index_of_largest(int size, const S* values);
 

@@ -1,6 +1,6 @@
 #include "linalg/updated_qr.hpp"
 
-#include "linalg/quad.hpp"
+#include "linalg/stream.hpp"
 
 namespace abut::detail {
 namespace {
@@ -8,9 +8,10 @@ namespace {
 /// `size` is not 0.
 template <class Q, class S>
 ABUT_INLINE S dot_by_quads(int size, const S* x, const S* y) {
-  Q sum = Q::load(x) * Q::load(y);
-  for (const S* end = x + size; (x += 4) != end;) {
-    sum = sum + Q::load(x) * Q::load(y += 4);
+  const S* const end = x + size;
+  Q sum = read_quad<Q>(x) * read_quad<Q, 1>(y);
+  while (x != end) {
+    sum = sum + read_quad<Q>(x) * read_quad<Q, 1>(y);
   }
   return sum.sum();
 }
@@ -35,36 +36,45 @@ ABUT_INLINE void project_by_quads(const S* q, int height, int count, const S* x,
   }
 }
 
+/// x = from - Q y for this many quads, whose squares are added up if `Measured`.
+template <std::size_t Quads, bool Measured, class Q, class S>
+ABUT_INLINE void subtract_block(const S* q, int height, int count, const S* y, const S*& from,
+                                S*& x, Q& squares) {
+  std::array<Q, Quads> rest;
+  ABUT_UNROLL for (Q& part : rest) {
+    part = Q::load((from += 4) - 4);
+  }
+  for (const S* const end = y + count; y != end; ++y, q += height) {
+    const S weight = *y;
+    const S* column = q;
+    ABUT_UNROLL for (Q& part : rest) {
+      part = part - read_quad<Q>(column) * weight;
+    }
+  }
+  ABUT_UNROLL for (const Q& part : rest) {
+    part.store((x += 4) - 4);
+    if constexpr (Measured) {
+      squares = squares + part * part;
+    }
+  }
+}
+
 /// x = from - Q y. If `Measured`, returns the square of its length.
 template <class Q, bool Measured, class S>
 ABUT_INLINE S subtract_by_quads(const S* q, int height, int count, const S* y, const S* from,
                                 S* x) {
+  constexpr int quads = has_vector_unit<S> ? 4 : 3;  // As many as the registers hold.
   Q squares = Q::zero();
-  const auto subtract = [&](int i, auto& rest) {
-    ABUT_UNROLL for (std::size_t b = 0; b < rest.size(); ++b) {
-      rest[b] = Q::load(from + i + 4 * b);
-    }
-    const S* column = q + i;
-    for (const S* weight = y; weight != y + count; ++weight, column += height) {
-      ABUT_UNROLL for (std::size_t b = 0; b < rest.size(); ++b) {
-        rest[b] = rest[b] - Q::load(column + 4 * b) * *weight;
-      }
-    }
-    ABUT_UNROLL for (std::size_t b = 0; b < rest.size(); ++b) {
-      rest[b].store(x + i + 4 * b);
-      if constexpr (Measured) {
-        squares = squares + rest[b] * rest[b];
-      }
-    }
-  };
-  // As many quads at a time as the registers hold.
-  constexpr int quads = has_vector_unit<S> ? 4 : 3;
   int i = 0;
-  for (std::array<Q, quads> rest; i + 4 * quads <= height; i += 4 * quads) {
-    subtract(i, rest);
+  for (; i + 4 * quads <= height; i += 4 * quads) {
+    subtract_block<quads, Measured>(q + i, height, count, y, from, x, squares);
   }
-  for (std::array<Q, 1> rest; i < height; i += 4) {
-    subtract(i, rest);
+  if (has_vector_unit<S> && i + 8 <= height) {
+    subtract_block<2, Measured>(q + i, height, count, y, from, x, squares);
+    i += 8;
+  }
+  for (; i < height; i += 4) {
+    subtract_block<1, Measured>(q + i, height, count, y, from, x, squares);
   }
   return squares.sum();
 }
@@ -101,8 +111,8 @@ S append(const UpdatedQr<S>& qr, int j, const S* given, S* scratch) {
     r[j] = std::sqrt(left);
     const S inverse = left > 0 ? 1 / r[j] : 0;
     factors->inverses[j] = inverse;
-    for (int i = 0; i < height; i += 4) {
-      (Q::load(from + i) * inverse).store(column + i);
+    for (const S* const end = from + height; from != end;) {
+      write_quad(read_quad<Q>(from) * inverse, column);
     }
     return std::sqrt(whole);
   });

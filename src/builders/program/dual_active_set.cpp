@@ -34,12 +34,10 @@ void DualActiveSet<S>::take_centre() {
   S* const z = run_.z;
   S* const w = run_.w;
   if (centred_) {
-    copy(first, z, centre_);
+    padded_copy(first, z, centre_);
   }
-  padded_sweep<S>(run_.rows, [below = below, above = above, lo = run_.lo, hi = run_.hi](auto at) {
-    at.set(below, at(lo));
-    at.set(above, at(hi));
-  });
+  padded_copy(run_.rows, run_.lo, below);
+  padded_copy(run_.rows, run_.hi, above);
   for (int i = first; run_.soft && i < run_.rows; ++i) {
     leave({0, 0, 0, 0, 0, i}, z[i]);
   }
@@ -51,8 +49,8 @@ void DualActiveSet<S>::take_centre() {
     above[row] = infinity<S>;
   }
   multiply(run_.K, {w, 1, {0, run_.n}}, u_);
-  padded_sweep<S>(first, [u = u_, scale = -1 / stiffness_](auto at) { at.set(u, at(u) * scale); });
-  blur_ = noise_share<S> * max_abs(first, u_);
+  padded_scale(first, -1 / stiffness_, u_);
+  blur_ = noise_share<S> * padded_max_abs(first, u_);
 }
 
 /// Moves u to where the members are at their limits, and lets those go that would have to pull.
@@ -122,19 +120,26 @@ S DualActiveSet<S>::scan() {
   const int first = run_.first;
   find_x();
   multiply(run_.C, run_.z, run_.w + first);
-  padded_sweep<S>(first, [x = run_.z, w = run_.w](auto at) { at.set(w, at(x)); });
-  threshold_ = run_.noise(max_abs(first, run_.z)) / 4;
-  const auto violation = [values = run_.w, below = below, above = above, norms = run_.norms,
-                          violations = run_.scratch](auto at) {
-    if (skips_within(at(values), at(below), at(above))) {
-      at.set(violations, at.all(0));
-      return Totals{at.all(0), at.all(0)};
-    }
-    const auto distance = max(at(values) - at(above), at(below) - at(values)) / at(norms);
-    at.set(violations, distance);
-    return Totals{distance, at.all(0)};
-  };
-  return totals_over<S>(run_.rows, violation).most;
+  padded_copy(first, run_.z, run_.w);
+  threshold_ = run_.noise(padded_max_abs(first, run_.z)) / 4;
+  return find_excesses(run_.rows, run_.w, below, above, run_.norms, run_.scratch);
+}
+
+/// After a scan. A row that is no further off than the members are may well depend on them, and
+/// come back when they do.
+template <class S>
+bool DualActiveSet<S>::is_rounding(S violation) {
+  if (!(violation > threshold_)) {
+    return true;
+  }
+  if (centred_ || shared_ || violation > by_precision<S>(1e3F, 1e6) * threshold_) {
+    return false;
+  }
+  S off = 0;
+  for (const Member<S>& member : set) {
+    off += abs(run_.w[member.row] - member.target) / run_.norms[member.row];
+  }
+  return violation <= 4 * off;
 }
 
 /// After a scan. Where K is large, rounding leaves the members off their limits. This moves x back
@@ -171,7 +176,7 @@ bool DualActiveSet<S>::polish() {
 /// much as it found them. So rows that have little to do with each other share one scan.
 template <class S>
 bool DualActiveSet<S>::enter_violated() {
-  constexpr S unchanged = S(0.75);
+  constexpr S unchanged = S(0.5);
   S* const violations = run_.scratch;
   for (bool fresh = true;; fresh = false) {
     const int row = index_of_largest(run_.rows, violations);
@@ -249,7 +254,7 @@ bool DualActiveSet<S>::enter(S side, S violation) {
     for (int k = 0; k <= size; ++k) {
       set.members[k].multiplier -= side * step * set.shares[k];
     }
-    const S move = side * step * distance / stiffness_;
+    const S move = side * step * (distance / stiffness_);
     subtract_columns(set.qr, size, 1, &move, u_);
     if (blocking < 0) {
       below[row] = -infinity<S>;
@@ -278,7 +283,7 @@ void DualActiveSet<S>::tolerate(S side, S violation) {
 /// The candidate is a combination of members that can give way no further. Either its weights
 /// prove the program infeasible, or the rows share the violation among their tolerances.
 template <class S>
-bool DualActiveSet<S>::contradict(S side, S violation, S rounding) {
+ABUT_OWN_FRAME bool DualActiveSet<S>::contradict(S side, S violation, S rounding) {
   const int size = set.size;
   const int first = run_.first;
   const Member<S> candidate = set.candidate();
@@ -315,7 +320,7 @@ bool DualActiveSet<S>::contradict(S side, S violation, S rounding) {
     return false;
   }
 
-  const S floor = run_.noise(max_abs(first, run_.z));
+  const S floor = run_.noise(padded_max_abs(first, run_.z));
   S total = 0;
   for (int k = 0; k <= size; ++k) {
     const int row = set.members[k].row;
@@ -338,16 +343,18 @@ bool DualActiveSet<S>::contradict(S side, S violation, S rounding) {
 
 template <class S>
 bool DualActiveSet<S>::solve_round() {
-  const Work scan_work = run_.product_work() + Work{run_.first} * run_.first / 2;
   changes_left_ = 8 * run_.rows;
   shared_ = false;
-  take_centre();
-  bool going = settle();
-  for (bool opening = true; going; opening = false) {
-    if (!run_.budget.spend(scan_work)) {
+  const bool scanned = std::exchange(scanned_, false);
+  if (!scanned) {
+    take_centre();
+  }
+  bool going = scanned ? enter_violated() : settle();
+  for (bool opening = !scanned; going; opening = false) {
+    if (!run_.budget.spend(scan_work())) {
       break;
     }
-    if (!(scan() > threshold_)) {
+    if (is_rounding(scan())) {
       going = polish();
       publish();
       return going;
@@ -373,6 +380,7 @@ bool DualActiveSet<S>::solve_round() {
 // NOLINTBEGIN(bugprone-macro-parentheses): S is a type
 #define ABUT_INSTANTIATE_ROUND(S)                \
   template bool DualActiveSet<S>::solve_round(); \
+  template S DualActiveSet<S>::scan();           \
   template void DualActiveSet<S>::take_centre(); \
   template void DualActiveSet<S>::aim(Member<S>&, int) const;
 // NOLINTEND(bugprone-macro-parentheses)

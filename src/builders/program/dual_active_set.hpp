@@ -28,6 +28,7 @@ class DualActiveSet {
 
  private:
   // The rounds, in dual_rounds.cpp.
+  bool guess_is_stale();
   bool hold_guess();
   void centre_on_zero();
   bool flatten(S* d);
@@ -41,9 +42,13 @@ class DualActiveSet {
   void leave(const Member<S>& member, S multiplier);
   bool settle();
   void find_x();
+  bool is_rounding(S violation);
   bool polish();
   void publish();
   S scan();
+  [[nodiscard]] Work scan_work() const {
+    return run_.product_work() + Work{run_.first} * run_.first / 2;
+  }
   bool enter_violated();
   bool enter(S side, S violation);
   bool contradict(S side, S violation, S rounding);
@@ -56,6 +61,7 @@ class DualActiveSet {
   S blur_ = 0;       ///< The rounding in u.
   S threshold_ = 0;  ///< A row that is violated by less, over its norm, holds.
   int changes_left_ = 0;
+  bool scanned_ = false;  ///< The first round has had its first scan.
   bool centred_ = false;  ///< The centre is not 0.
   bool shared_ = false;   ///< Members are off their limits on purpose, to share a violation.
 

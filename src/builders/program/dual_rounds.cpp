@@ -18,6 +18,28 @@ constexpr int idle_rounds = 4;
 
 }  // namespace
 
+/// Whether the dual objective falls from 0 towards the guessed multipliers, as it may when the rows
+/// of a horizon have moved on. That takes a cold start's first scan, which then goes on.
+template <class S>
+ABUT_OWN_FRAME bool DualActiveSet<S>::guess_is_stale() {
+  constexpr int rows_at_stake = 4;  // Fewer cost less to hold than to doubt.
+  if (run_.guessed_rows < rows_at_stake || run_.curvature != Curvature::Definite || run_.soft ||
+      !run_.budget.spend(2 * scan_work())) {
+    return false;
+  }
+  centre_on_zero();
+  take_centre();
+  scan();
+  const int first = run_.first;
+  const auto slope = [guess = run_.z + first, values = run_.w + first, lo = run_.lo + first,
+                      hi = run_.hi + first](auto at) {
+    const auto zero = at.all(0);
+    const auto limit = if_less(zero, at(guess), at(hi), if_less(at(guess), zero, at(lo), zero));
+    return Totals{zero, at(guess) * (at(values) - limit)};
+  };
+  return totals_over<S, Summing::Rounded>(run_.rows - first, slope).sum < 0;
+}
+
 /// Holds the rows that have a multiplier or, if none has, that x is on. Only their signs are kept.
 template <class S>
 bool DualActiveSet<S>::hold_guess() {
@@ -28,18 +50,14 @@ bool DualActiveSet<S>::hold_guess() {
     aim(member, 1);
   }
   const auto hold = [this](int row, int side) {
-    if (run_.budget.spend(set.change_work()) && set.hold(row)) {
+    if (run_.budget.spend(set.change_work()) && set.hold_if_plainly_independent(row)) {
       aim(set.members[set.size - 1], side);
     }
   };
   const int n = run_.n;
   const S* const lo = run_.lo;
   const S* const hi = run_.hi;
-  int zeros = 0;
-  while (zeros < n && z[zeros] == 0) {
-    ++zeros;
-  }
-  const bool cold = zeros == n;
+  const bool cold = next_nonzero(0, n, z) == n;
   for (int j = 0; j < n; ++j) {
     if ((z[j] == lo[j] || z[j] == hi[j]) && (!cold || lo[j] == hi[j])) {
       hold(j, z[j] == hi[j] ? 1 : -1);
@@ -47,21 +65,23 @@ bool DualActiveSet<S>::hold_guess() {
   }
   const int from = first + run_.call.program.equalities.count();
   const int end = first + run_.m;
-  bool any = false;
-  for (int i = first; i < end; ++i) {
-    if (z[i] != 0) {
-      any = true;
-      if (abs(z[i]) < run_.penalty(i)) {
-        const int side = std::exchange(z[i], S(0)) > 0 ? 1 : -1;
-        if (i >= from) {
-          hold(i, side);
-        }
+  scanned_ = set.size == 0 && guess_is_stale();
+  if (scanned_) {
+    padded_fill(run_.rows - first, S(0), z + first);
+    return true;
+  }
+  const bool any = run_.guessed_rows > 0;
+  for (int i = first; any && (i = next_nonzero(i, end, z)) < end; ++i) {
+    if (abs(z[i]) < run_.penalty(i)) {
+      const int side = std::exchange(z[i], S(0)) > 0 ? 1 : -1;
+      if (i >= from) {
+        hold(i, side);
       }
     }
   }
   if (!any && !cold && from < end && run_.budget.spend(run_.product_work())) {
     multiply(run_.C, z, run_.w + first);
-    const S near = run_.tolerance() * max_abs(first, z);
+    const S near = run_.tolerance() * padded_max_abs(first, z);
     for (int i = from; i < end; ++i) {
       const S up = abs(run_.hi[i] - run_.w[i]);
       const S down = abs(run_.lo[i] - run_.w[i]);
@@ -78,10 +98,8 @@ template <class S>
 void DualActiveSet<S>::centre_on_zero() {
   S* const w = run_.w;
   centred_ = false;
-  padded_sweep<S>(run_.first, [x = run_.z, w, c = run_.c](auto at) {
-    at.set(x, at.all(0));
-    at.set(w, at(c));
-  });
+  padded_fill(run_.first, S(0), run_.z);
+  padded_copy(run_.first, run_.c, w);
   for (const Member<S>& member : set) {
     if (member.row >= run_.first) {
       run_.z[member.row] = w[member.row] = 0;
@@ -124,7 +142,7 @@ bool DualActiveSet<S>::flatten(S* d) {
 /// Where H is flat a proximal step is short, and the next would repeat it. This follows that step
 /// to the first limit, or to the objective's least. If there is neither, it may be a ray.
 template <class S>
-bool DualActiveSet<S>::extrapolate() {
+ABUT_OWN_FRAME bool DualActiveSet<S>::extrapolate() {
   const int first = run_.first;
   if (!run_.budget.spend(run_.verify_work() + 2 * set.change_work() + Work{first} * first)) {
     return false;
@@ -134,7 +152,7 @@ bool DualActiveSet<S>::extrapolate() {
     project(set.qr, set.size, u_, set.shares);
     subtract_columns(set.qr, 0, set.size, set.shares, u_);
   }
-  if (max_abs(first, u_) <= blur_) {
+  if (padded_max_abs(first, u_) <= blur_) {
     fill(first, S(0), u_);  // The members leave no way open.
   }
   S* const d = centre_;
@@ -162,7 +180,7 @@ bool DualActiveSet<S>::extrapolate() {
   }
   copy(first, d, slopes);
   multiply(run_.C, d, slopes + first);
-  const S noise = by_precision<S>(4e-6F, 1e-12) * max_abs(first, d);
+  const S noise = by_precision<S>(4e-6F, 1e-12) * padded_max_abs(first, d);
   S blocked = infinity<S>;
   for (int i = 0; i < run_.rows; ++i) {
     const S limit = slopes[i] > 0 ? above[i] : below[i];
@@ -178,7 +196,7 @@ bool DualActiveSet<S>::extrapolate() {
   // Rounding may be all that curves a direction which nothing stops.
   const S length = blocked < infinity<S> ? min(least, blocked)
                                          : min(least, 1 / std::sqrt(std::sqrt(epsilon<S>)));
-  if (length > 2 && is_finite(length * max_abs(first, d))) {
+  if (length > 2 && is_finite(length * padded_max_abs(first, d))) {
     add_scaled(first, length, d, run_.z);
     return run_.evaluate();
   }
@@ -188,7 +206,7 @@ bool DualActiveSet<S>::extrapolate() {
 /// Sets a linear program's proximal term, for an x of this size.
 template <class S>
 void DualActiveSet<S>::stiffen_for(S size) {
-  const S cost = max_abs(run_.first, run_.c);
+  const S cost = padded_max_abs(run_.first, run_.c);
   stiffness_ = power_of_two((cost > 0 ? cost / stride<S> : 1) / size);
 }
 
@@ -201,9 +219,9 @@ void DualActiveSet<S>::iterate() {
   }
   // A proximal term is best centred on the guess, unless that is absurdly far.
   centred_ = !definite &&
-             max_abs(run_.first, run_.z) * std::sqrt(epsilon<S>) < run_.expected_size() &&
+             padded_max_abs(run_.first, run_.z) * std::sqrt(epsilon<S>) < run_.expected_size() &&
              run_.evaluate();
-  if (!centred_) {
+  if (!centred_ && !scanned_) {
     centre_on_zero();
   }
   const bool linear = run_.curvature == Curvature::None;
@@ -231,7 +249,7 @@ void DualActiveSet<S>::iterate() {
     }
     centred_ = true;
     if (linear) {  // All the limits may be far from the answer.
-      stiffen_for(min(max(max_abs(run_.first, run_.z), S(1)), run_.expected_size()));
+      stiffen_for(min(max(padded_max_abs(run_.first, run_.z), S(1)), run_.expected_size()));
     }
     if (round >= (definite ? 2 : 0) && !run_.has_ray() && !extrapolate()) {
       return;

@@ -1,4 +1,5 @@
 // The path of a program: check, factor, iterate, verify. A prepared program skips to the third.
+#include <algorithm>
 #include <cstdint>
 
 #include "builders/program/dual_active_set.hpp"
@@ -137,6 +138,8 @@ class ProgramPath {
       fill(run_.n, S(0), run_.z);  // It may have run off to where any error looks small.
     }
     if (!run_.over()) {
+      run_.guessed_rows = static_cast<int>(
+          std::count_if(multipliers, multipliers + run_.m, [](S y) { return y != 0; }));
       method_.iterate();
     }
   }

@@ -31,23 +31,6 @@ S rough_median(int count, S* values) {
   return high;
 }
 
-/// Copies a vector, and fills the rest of `size` entries with `otherwise`.
-template <class S>
-ABUT_NOINLINE void load_vector(const Strided<const S>& from, int size, S otherwise, S* to) {
-  const int given = max(from.size, 0);
-  const S* entries = from.data;
-  const std::ptrdiff_t stride = from.stride;
-  int i = stride == 1 ? given / 4 * 4 : 0;
-  padded_sweep<S>(i, [=](auto at) { at.set(to, at(entries)); });
-  for (; i < given; ++i) {
-    to[i] = entries[i * stride];
-  }
-  for (; (size - i) % 4 != 0; ++i) {
-    to[i] = otherwise;
-  }
-  padded_sweep<S>(size - i, [=](auto at) { at.set(to + i, at.all(otherwise)); });
-}
-
 /// Names the fault in a row's limits.
 template <class S>
 ABUT_NOINLINE ProgramFlaw limit_flaw(const ProgramInstance<S>& p, int row, int equalities) {
@@ -74,17 +57,17 @@ template <class S>
 ProgramFlaw ProgramInstance<S>::load_vectors(const ProgramData<S>& program) {
   const int equalities = program.equalities.count();
   const int from = first + equalities;
-  load_vector(program.c, first, S(0), c);
-  load_vector(program.lo, first, -infinity<S>, lo);
-  load_vector(program.hi, first, infinity<S>, hi);
+  load_padded(program.c, first, S(0), c);
+  load_padded(program.lo, first, -infinity<S>, lo);
+  load_padded(program.hi, first, infinity<S>, hi);
   if (equalities > 0) {
-    load_vector(program.equalities.limits, equalities, S(0), lo + first);
-    load_vector(program.equalities.limits, equalities, S(0), hi + first);
+    load_padded(program.equalities.limits, equalities, S(0), lo + first);
+    load_padded(program.equalities.limits, equalities, S(0), hi + first);
     fill(equalities, infinity<S>, penalties);
   }
-  load_vector(program.l, rows - from, -infinity<S>, lo + from);
-  load_vector(program.inequalities.limits, rows - from, infinity<S>, hi + from);
-  load_vector(program.penalties, rows - from, infinity<S>, penalties + equalities);
+  load_padded(program.l, rows - from, -infinity<S>, lo + from);
+  load_padded(program.inequalities.limits, rows - from, infinity<S>, hi + from);
+  load_padded(program.penalties, rows - from, infinity<S>, penalties + equalities);
 
   if (!all_finite(first, c)) {
     return {{Fault::NonFiniteVector, first_non_finite(n, c)}, "c has a NaN or an infinity"};
@@ -96,12 +79,10 @@ ProgramFlaw ProgramInstance<S>::load_vectors(const ProgramData<S>& program) {
     }
   }
   soft = program.penalties.given();
-  for (const S *below = lo, *above = hi, *end = lo + rows; below != end; ++below, ++above) {
-    if (!(*above - *below >= 0)) {  // NaN if both are at the same infinity.
-      return mend_limits(equalities);
-    }
-  }
-  return {};
+  const auto crossing = [lo = lo, hi = hi](auto at) {  // NaN if both are at the same infinity.
+    return Totals{at.all(0), min(at.all(0), at(hi) - at(lo))};
+  };
+  return totals_over<S>(rows, crossing).sum == 0 ? ProgramFlaw{} : mend_limits(equalities);
 }
 
 /// Limits that cross by rounding are equal.

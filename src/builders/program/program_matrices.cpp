@@ -155,14 +155,14 @@ ProgramFlaw ProgramMatrices<S>::load_constraints(const ProgramData<S>& program, 
     }
     copy_rows(program.inequalities.matrix, room_for_c_ + equalities, C.height);
   }
-  padded_sweep<S>(first, [norms = norms](auto at) { at.set(norms, at.all(1)); });
+  padded_fill(first, S(1), norms);
   if (!survey(C, norms + first)) {
     const ProgramFlaw in_a = check_finite(program.equalities.matrix, "A has a NaN or an infinity");
     return in_a ? in_a : check_finite(program.inequalities.matrix, "G has a NaN or an infinity");
   }
   S usual = 0;
   for (int i = first; i < rows; ++i) {
-    if (norms[i] == 0) {
+    if (bits_of(norms[i]) == 0) {
       usual = usual == 0 && i < first + m ? typical(m, norms + first, S(0)) : usual;
       norms[i] = i < first + m ? usual : 1;
     }
@@ -175,11 +175,11 @@ ProgramFlaw ProgramMatrices<S>::factor(Budget& budget, S* scratch) {
   S* shift = scratch;
   const Work work = root_work(first);
   curvature = Curvature::Unknown;
+  padded_fill(first, S(0), shift);
   fill(first - n, S(1), shift + n);
   // The least budget has room for one factorization, which must then be that of the check.
   if (H.cols > 0 && budget.left() >= 2 * work + pass_work()) {
     budget.spend(work);
-    fill(n, S(0), shift);
     if (detail::factor(K, H, shift, least_hessian_pivot<S>)) {
       budget.spend(work);
       invert(K);

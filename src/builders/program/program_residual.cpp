@@ -17,19 +17,24 @@ constexpr S curved_reach = 4;
 
 }  // namespace
 
-/// Sets w and the objective, and leaves the sum of each row's terms in the scratch.
 template <class S>
-void ProgramRun<S>::multiply_out() {
-  S* const terms = scratch;
-  sweep<S>(first, [x = z, lo = lo, hi = hi](auto at) {
+void ProgramRun<S>::confine_x() {
+  wide_sweep<S>(first, [x = z, lo = lo, hi = hi](auto at) {
     if (!skips_within(at(x), at(lo), at(hi))) {
       at.set(x, min(at(hi), max(at(lo), at(x))));
     }
   });
+}
+
+/// Sets w and the objective, and leaves the sum of each row's terms in the scratch.
+template <class S>
+void ProgramRun<S>::multiply_out() {
+  S* const terms = scratch;
+  confine_x();
   multiply(this->H, z, w, terms);
-  const S cost_size = max_abs(first, c);
-  curved_size_ = max_abs(first, terms);
-  gradient_size_ = cost_size > 0 ? cost_size + max_abs(first, w) : curved_size_;
+  const S cost_size = padded_max_abs(first, c);
+  curved_size_ = padded_max_abs(first, terms);
+  gradient_size_ = cost_size > 0 ? cost_size + padded_max_abs(first, w) : curved_size_;
   const auto add_cost = [x = z, c = c, w = w, terms,
                          most = curved_reach<S> * gradient_size_](auto at) {
     const auto curved = at(w);
@@ -40,15 +45,15 @@ void ProgramRun<S>::multiply_out() {
   objective_ = totals_over<S, Summing::Rounded>(first, add_cost).sum;
   multiply(this->C, z, w + first, terms + first);
   const S* const multipliers = z + first;
-  for (int i = 0, count = m; i < count; ++i) {
-    if (const S multiplier = multipliers[i]; multiplier != 0) {
-      const SparseRow<S> row = this->C.row(i);
-      const S* entry = &this->C(i, row.extent.first);
-      for (int j = row.extent.first; j < row.extent.end; ++j, entry += row.stride) {
-        const S term = *entry * multiplier;
-        w[j] += term;
-        terms[j] += abs(term);
-      }
+  const int count = m;
+  for (int i = 0; (i = next_nonzero(i, count, multipliers)) < count; ++i) {
+    const S multiplier = multipliers[i];
+    const SparseRow<S> row = this->C.row(i);
+    const S* entry = &this->C(i, row.extent.first);
+    for (int j = row.extent.first; j < row.extent.end; ++j, entry += row.stride) {
+      const S term = *entry * multiplier;
+      w[j] += term;
+      terms[j] += abs(term);
     }
   }
 }
@@ -74,14 +79,13 @@ S ProgramRun<S>::multiply_out_closely() {
 template <class S>
 void ProgramRun<S>::measure() {
   const S tolerance = this->tolerance();
-  const S size = max_abs(first, z);
+  const S size = padded_max_abs(first, z);
   const S floor = noise(size) / tolerance;
   const auto of_constraint = [floor, multipliers = z + first, values = w + first,
                               terms = scratch + first, lo = lo + first, hi = hi + first,
                               norms = norms + first, penalties = this->penalties](auto at) {
     const auto value = at(values);
-    if (skips_within(at(multipliers), at.all(0), at.all(0)) &&
-        skips_within(value, at(lo), at(hi))) {
+    if (is_plainly_zero(at(multipliers)) && skips_within(value, at(lo), at(hi))) {
       return Totals{at.all(0), nan_unless_finite(at(terms))};
     }
     const auto [bottom, top] =
@@ -95,13 +99,14 @@ void ProgramRun<S>::measure() {
   const Totals<S> primal = totals_over<S>(rows - first, of_constraint);
 
   // A variable with no curvature has its floor from the other rows of the gradient.
-  const S most_curved = max_abs(first, this->diagonal);
+  const S most_curved = padded_max_abs(first, this->diagonal);
   const S most_terms = gradient_size_ / std::sqrt(tolerance);
   S flat_floor = 0;
   if (this->curvature != Curvature::Definite) {
     const S curved = most_curved * max(size, this->known_size);
-    const S scale =
-        gradient_size_ + curved > 0 ? max(min(max_abs(first, scratch), most_terms), curved) : 1;
+    const S scale = gradient_size_ + curved > 0
+                        ? max(min(padded_max_abs(first, scratch), most_terms), curved)
+                        : 1;
     flat_floor = min(noise_share<S> * scale / tolerance, S(1));
   }
   // Neither an x that has run off nor multipliers that cancel may make any error look small.
@@ -109,8 +114,10 @@ void ProgramRun<S>::measure() {
   const auto of_variable = [floor, flat_floor, most_floor, most_terms, x = z, gradient = w,
                             terms = scratch, lo = lo, hi = hi, diagonal = this->diagonal](auto at) {
     const auto zero = at.all(0);
-    const auto error = max(if_less(at(lo), at(x), at(gradient), zero),
-                           if_less(at(x), at(hi), zero - at(gradient), zero));
+    const auto error = is_plainly_between(at(x), at(lo), at(hi))
+                           ? abs(at(gradient))
+                           : max(if_less(at(lo), at(x), at(gradient), zero),
+                                 if_less(at(x), at(hi), zero - at(gradient), zero));
     const auto least = if_less(zero, at(diagonal), min(at(diagonal) * floor, at.all(most_floor)),
                                at.all(flat_floor));
     return Totals{
@@ -148,7 +155,7 @@ ABUT_NOINLINE S ProgramRun<S>::duality_gap() const {
       terms += abs(z[i]) * (abs(nearest) + norms[i] * floor);
     }
   }
-  terms += floor * max(gradient_size_, max_abs(first, this->diagonal) * this->known_size);
+  terms += floor * max(gradient_size_, padded_max_abs(first, this->diagonal) * this->known_size);
   return is_finite(terms) ? gap / (curved_reach<S> * terms) : infinity<S>;
 }
 
@@ -211,7 +218,7 @@ S ProgramRun<S>::violation(int row, S noise) const {
 /// The largest violation of a hard row, over its norm.
 template <class S>
 S ProgramRun<S>::infeasibility() {
-  const S floor = noise(max_abs(first, z));
+  const S floor = noise(padded_max_abs(first, z));
   S most = 0;
   for (int i = first; i < first + m; ++i) {
     const S distance = this->penalty(i) < infinity<S> ? 0 : abs(violation(i, floor)) / norms[i];
@@ -258,6 +265,7 @@ bool ProgramRun<S>::guess_looks_wrong() const {
 
 // NOLINTBEGIN(bugprone-macro-parentheses): S is a type
 #define ABUT_INSTANTIATE_RESIDUAL(S)                     \
+  template void ProgramRun<S>::confine_x();              \
   template void ProgramRun<S>::assess();                 \
   template bool ProgramRun<S>::evaluate();               \
   template bool ProgramRun<S>::verify(bool, S);          \

@@ -8,7 +8,7 @@ namespace {
 template <class S>
 ABUT_NOINLINE void scatter(const S* from, Strided<S> to) {
   int i = to.stride == 1 ? max(to.size, 0) / 4 * 4 : 0;
-  padded_sweep<S>(i, [=](auto at) { at.set(to.data, at(from)); });
+  padded_copy(i, from, to.data);
   for (; i < to.size; ++i) {
     to[i] = from[i];
   }
@@ -28,34 +28,35 @@ ProgramRun<S>::ProgramRun(const ProgramCall<S>& its_call, S* point, Arena<S>& ar
 /// The caller's x, which holds the best point so far, moved to within the bounds.
 template <class S>
 void ProgramRun<S>::load_x() {
-  const Strided<S> x = call.x;
-  const auto load = [x, z = z, lo = lo, hi = hi](auto at) {
-    const auto given = at(x.data, x.stride);
-    at.set(z, min(at(hi), max(at(lo), given)));
-    return Totals{at.all(0), nan_unless_finite(given)};
-  };
-  if (!x.given() || totals_over<S>(n, load).sum != 0) {
-    for (int j = 0; j < n; ++j) {
-      z[j] = clamp(S(0), lo[j], hi[j]);
-    }
+  load_padded({call.x.data, call.x.size, call.x.stride}, first, S(0), z);
+  if (!all_finite(first, z)) {
+    padded_fill(first, S(0), z);
   }
-  fill(first - n, S(0), z + n);
+  confine_x();
 }
 
 /// A multiplier keeps to the signs that its limits allow, and within its penalty.
 template <class S>
 void ProgramRun<S>::load_guess() {
   load_x();
-  const Strided<S> given = call.multipliers;
-  const int count = max(given.size, 0);
   S* const multipliers = z + first;
-  padded_sweep<S>(rows - first, [multipliers](auto at) { at.set(multipliers, at.all(0)); });
-  const S* next = given.data;
-  for (int i = 0; i < count; ++i, next += given.stride) {
-    if (const S y = *next; y != 0 && is_finite(y + (y > 0 ? hi : lo)[first + i])) {
-      multipliers[i] = clamp(y, -this->penalties[i], this->penalties[i]);
+  const Strided<S> given = call.multipliers;
+  load_padded({given.data, given.size, given.stride}, rows - first, S(0), multipliers);
+  const auto confine = [multipliers, lo = lo + first, hi = hi + first,
+                        penalties = this->penalties](auto at) {
+    const auto zero = at.all(0);
+    const auto y = at(multipliers);
+    if (is_plainly_zero(y)) {
+      at.set(multipliers, zero);
+      return Totals{zero, zero};
     }
-  }
+    const auto reach = abs(y + if_less(zero, y, at(hi), at(lo)));
+    const auto within = min(at(penalties), max(zero - at(penalties), y + zero));
+    const auto kept = if_less(reach, at.all(infinity<S>), within, zero);
+    at.set(multipliers, kept);
+    return Totals{zero, if_less(zero, abs(kept), at.all(1), zero)};
+  };
+  guessed_rows = static_cast<int>(totals_over<S>(rows - first, confine).sum);
 }
 
 template <class S>
@@ -165,20 +166,24 @@ ProgramResult<S> ProgramRun<S>::finish(S* spare, S* certificate) {
   const int inequalities = m - equalities;
   S* const violations = scratch + first + equalities;
   if (status_ == Status::Solved && !this->soft) {
-    padded_sweep<S>(rows - first, [zeros = scratch + first](auto at) { at.set(zeros, at.all(0)); });
+    padded_fill(rows - first, S(0), scratch + first);
   } else {
-    const S floor = noise(max_abs(first, z));
+    const S floor = noise(padded_max_abs(first, z));
     for (int i = first + equalities; i < first + m; ++i) {
       const bool holds = status_ == Status::Solved && abs(z[i]) < this->penalty(i);
       scratch[i] = holds ? 0 : violation(i, floor);
     }
   }
   // The bounds' multipliers take up what they can of the gradient.
-  for (int j = 0; j < n; ++j) {
-    const S gradient = w[j];
-    w[j] =
-        z[j] == (gradient > 0 ? lo : hi)[j] ? clamp(S(0) - gradient, -largest<S>, largest<S>) : 0;
-  }
+  wide_sweep<S>(first, [x = z, w = w, lo = lo, hi = hi](auto at) {
+    const auto zero = at.all(0);
+    if (is_plainly_between(at(x), at(lo), at(hi))) {
+      return at.set(w, zero);
+    }
+    const auto least = if_less(at(lo), at(x), zero, at.all(-largest<S>));
+    const auto most = if_less(at(x), at(hi), zero, at.all(largest<S>));
+    at.set(w, min(most, max(least, zero - at(w))));
+  });
   scatter(z, call.x);
   scatter(z + first, call.multipliers);
 

@@ -87,13 +87,15 @@ class ProgramRun : public ProgramInstance<S> {
 
   const ProgramCall<S>& call;
   Budget budget;
-  S* z;  ///< x, then the constraints' multipliers.
-  S* w;  ///< H x + c + A'y + G'u, then the constraints' values.
+  S* z;                  ///< x, then the constraints' multipliers.
+  S* w;                  ///< H x + c + A'y + G'u, then the constraints' values.
+  int guessed_rows = 0;  ///< That had a multiplier when z was last guessed.
 
  private:
   void forget_ray();
   void load_guess();
   void load_x();
+  void confine_x();
   [[nodiscard]] bool guess_looks_wrong() const;
   void multiply_out();
   S multiply_out_closely();

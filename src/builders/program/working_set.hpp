@@ -79,19 +79,19 @@ class WorkingSet {
   [[nodiscard]] S rounding(S lengths) const {
     constexpr S of_updates = by_precision<S>(1e-6F, 1e-13);
     const S least = of_updates * lengths;
-    return is_independent(least / std::sqrt(epsilon<S>)) ? least : max(least, rounding_of_images());
+    return is_independent(least * (1 / std::sqrt(epsilon<S>))) ? least
+                                                               : max(least, rounding_of_images());
   }
 
   [[nodiscard]] bool is_independent(S least) const {
     return size < matrices_.n && qr.diagonal(size) > least;
   }
 
-  /// Holds a row, unless it depends on those that are held.
-  bool hold(int row) {
+  /// Otherwise the row is left as the candidate.
+  bool hold_if_plainly_independent(int row) {
     constexpr S plain = by_precision<S>(2e-3F, 1e-6);  // Rounding does not reach this share.
     append(image(row));
-    const bool independent =
-        is_independent(plain * candidate().length) || is_independent(4 * rounding(find_shares()));
+    const bool independent = is_independent(plain * candidate().length);
     size += independent ? 1 : 0;
     return independent;
   }
@@ -100,7 +100,10 @@ class WorkingSet {
   bool hold_equalities(int count, Budget& budget) {
     size = 0;
     for (int i = 0; i < count && budget.spend(change_work()); ++i) {
-      hold(matrices_.first + i);
+      if (!hold_if_plainly_independent(matrices_.first + i) &&
+          is_independent(4 * rounding(find_shares()))) {
+        ++size;
+      }
     }
     equalities = size;
     return !budget.exhausted();
