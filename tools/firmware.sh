@@ -70,7 +70,8 @@ for core in "${cores[@]}"; do
   show "$core-small" flash "the same at -Os"
   show "$core" drop_in "flash that abut_solve_lcpf adds, by the drop-in's Makefile"
   show "$core" quadruped "Solver<float, 16> on the corpus' quadruped"
-  for example in control_loop control_loop_c cable fingertip; do
+  show "$core" programs "the corpus' controllers in float, warm"
+  for example in control_loop control_loop_c cable fingertip mpc; do
     show "$core" $example "the example $example"
   done
   printf '\n%s: %s\n' "$core" "$(grep '^hash' "build/$core/reports/bits.txt")"

@@ -93,7 +93,7 @@ size_t abut_program_workspace_size(const abut_program* program);
 size_t abut_program_workspace_sizef(const abut_programf* program);
 
 /* The least max_work of abut_solve_program. abut_solve_prepared needs only
- * 2 * abut_minimum_work(variables + constraints). */
+ * 3 * abut_minimum_work(variables + constraints). */
 int64_t abut_minimum_program_work(int variables, int constraints);
 
 /* x and `multipliers` are the guess going in and the answer coming out; on invalid input they are

@@ -210,7 +210,7 @@ class ProgramSolver
 
 /// A ProgramSolver for programs whose H, A and G stay while the vectors change. It gives the same
 /// answers in less time. Its buffer must be left alone between solves, and max_work may be as low
-/// as 2 * minimum_work(variables + constraints).
+/// as 3 * minimum_work(variables + constraints).
 template <class S, int Capacity = Dynamic>
 class PreparedProgram : public detail::PreparedProgramBase<S, Capacity> {
   using Base = detail::PreparedProgramBase<S, Capacity>;

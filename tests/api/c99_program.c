@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include <abut/abut.h>
+#include <abut/program.h>
 
 static int failures = 0;
 
@@ -76,9 +77,44 @@ static void refuse_bad_calls(void) {
   EXPECT(strcmp(abut_status_string(ABUT_INVALID_INPUT), "invalid-input") == 0);
 }
 
+/* The point nearest to (3, 2) with x0 + x1 <= h, and with x0 <= 1 at a price of 0.5. */
+static void solve_programs(void) {
+  static unsigned char room[ABUT_PROGRAM_WORKSPACE_BOUND(4)];
+  const double H[] = {1, 0, 0, 1};
+  const double c[] = {-3, -2};
+  const double penalties[] = {INFINITY, 0.5};
+  double G[] = {1, 1, 1, 0};
+  double h[] = {3, 1};
+  double x[] = {0, 0};
+  double multipliers[] = {0, 0};
+  const abut_program program = {.variables = 2,
+                                .inequalities = 2,
+                                .layout = ABUT_ROW_MAJOR,
+                                .H = H,
+                                .c = c,
+                                .G = G,
+                                .h = h,
+                                .penalties = penalties};
+  const abut_options options = abut_default_options();
+  abut_program_result r = abut_solve_program(&program, x, NULL, &options, room, sizeof room);
+  EXPECT(r.status == ABUT_SOLVED && fabs(x[0] - 1.75) + fabs(x[1] - 1.25) < 1e-9);
+  EXPECT(r.violations != NULL && r.violations[0] == 0 && fabs(r.violations[1] - 0.75) < 1e-9);
+
+  r = abut_solve_prepared(&program, x, multipliers, &options, room, sizeof room);
+  EXPECT(r.status == ABUT_INVALID_INPUT && strstr(r.cause, "not prepared") != NULL);
+  EXPECT(abut_prepare_program(&program, room, sizeof room) == ABUT_FAULT_NONE);
+  h[0] = 1;
+  r = abut_solve_prepared(&program, x, multipliers, &options, room, sizeof room);
+  EXPECT(r.status == ABUT_SOLVED && fabs(x[0] - 1) + fabs(x[1]) + fabs(multipliers[0] - 2) < 1e-9);
+  G[1] = 2;
+  r = abut_solve_prepared(&program, x, multipliers, &options, room, sizeof room);
+  EXPECT(r.status == ABUT_INVALID_INPUT && strstr(r.cause, "G has changed") != NULL);
+}
+
 int main(void) {
   solve_with_each_method();
   solve_bounded_in_float();
   refuse_bad_calls();
+  solve_programs();
   return failures;
 }

@@ -50,7 +50,7 @@ Hash hash_of(const Subject<S>& subject, int& solved) {
   for (int seed = 0; seed < samples_per_kind; ++seed) {
     const int rows = sizes[static_cast<std::size_t>(seed) % sizes.size()];
     trial.sample.generate(varied(subject.kind, rows, seed));
-    trial.reset();
+    trial.reset(subject);
     const Result<S> result = trial.solve(subject, options);
     hash.add(static_cast<std::int32_t>(result.status));
     hash.add(std::int32_t{result.iterations});

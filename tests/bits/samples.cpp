@@ -29,7 +29,7 @@ class Generator {
     if (recipe_.trait == Trait::BadlyScaled) {
       change_units();
     }
-    make_offset();
+    recipe_.kind == Kind::Program ? make_program() : make_offset();
     make_guess();
   }
 
@@ -137,6 +137,37 @@ class Generator {
     s_.evaluate(z_.data(), nullptr, s_.q.data());
     for (int i = 0; i < s_.n; ++i) {
       s_.q[i] = contradicts(i) ? -1 : w_[i] - s_.q[i];
+    }
+  }
+
+  /// Where M is not symmetric the program is linear, and a nonmonotone one may be unbounded.
+  void make_program() {
+    const int n = s_.variables = (s_.n + 1) / 2;
+    s_.equalities = (s_.n - n) / 3;
+    s_.quadratic = n == 1 || s_.at(0, 1) == s_.at(1, 0);
+    for (int i = n; i < s_.n; ++i) {
+      S value = 0;
+      for (int j = 0; j < n; ++j) {
+        value += s_.at(i, j) * z_[j];
+      }
+      const bool held = i < n + s_.equalities || random_.one_in(2);
+      z_[i] = held ? positive() : 0;
+      s_.q[i] = held ? value : value + positive();
+      s_.lo[i] = recipe_.boxed ? value - positive() : -infinity;
+      s_.hi[i] = recipe_.boxed && random_.one_in(3) ? 1 : infinity;
+    }
+    for (int j = 0; j < n; ++j) {
+      s_.q[j] = recipe_.trait == Trait::Nonmonotone ? draw() : w_[j];
+      for (int i = s_.quadratic ? 0 : n; i < s_.n; ++i) {
+        s_.q[j] -= s_.at(i, j) * z_[i];
+      }
+    }
+    if (const int last = s_.n - 1; recipe_.trait == Trait::Infeasible && last > n) {
+      for (int j = 0; j < n; ++j) {
+        s_.at(last, j) = -s_.at(last - 1, j);
+      }
+      s_.q[last] = -s_.q[last - 1] - 1;
+      s_.lo[last] = -infinity;
     }
   }
 

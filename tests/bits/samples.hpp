@@ -6,7 +6,7 @@
 
 namespace abut::test {
 
-enum class Kind { Dense, Game, FrictionIndex, Coulomb, Banded, Product, Nonlinear };
+enum class Kind { Dense, Game, FrictionIndex, Coulomb, Banded, Product, Nonlinear, Program };
 enum class Trait { Definite, Singular, Unsymmetric, Nonmonotone, Infeasible, BadlyScaled };
 enum class Guess { Near, Cold, Wild };
 
@@ -52,6 +52,11 @@ struct Sample {
   int n;
   int bandwidth;  ///< n, unless the kind has `bands`.
   int contacts;
+  /// A program's H is the corner of M, with A and G below it. Past its variables, q holds b and h,
+  /// lo holds l, hi the penalties, and the guess the multipliers.
+  int variables;
+  int equalities;
+  bool quadratic;
   S cubic;
   Fixed<S, most_rows * most_rows> M;  ///< Column-major.
   Fixed<S, (2 * most_bandwidth + 1) * most_rows> bands;

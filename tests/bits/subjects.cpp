@@ -4,6 +4,7 @@
 
 #include "abut/abut.h"
 #include "abut/abut.hpp"
+#include "abut/program.hpp"
 
 namespace abut::test {
 namespace {
@@ -22,7 +23,15 @@ auto posed(const Sample<S>& s) {
   const View<S> q(s.q.data(), s.n);
   const View<S> lo(s.lo.data(), s.n);
   const View<S> hi(s.hi.data(), s.n);
-  if constexpr (K == Kind::Nonlinear) {
+  if constexpr (K == Kind::Program) {
+    const int n = s.variables;
+    const int from = n + s.equalities;
+    const int m = s.n - from;
+    auto program = s.quadratic ? Program(M.topLeftCorner(n, n), q.head(n)) : Program(q.head(n));
+    program.equalities(M.block(n, 0, s.equalities, n), q.segment(n, s.equalities));
+    program.inequalities(M.block(from, 0, m, n), lo.tail(m), q.tail(m));
+    return program.penalties(hi.tail(m)).bounds(lo.head(n), hi.head(n));
+  } else if constexpr (K == Kind::Nonlinear) {
     auto value = [&s](const auto& z, auto&& w) { s.evaluate(z.data(), s.q.data(), w.data()); };
     auto jacobian = [&s](const auto& z, auto&& J) { s.differentiate(z.data(), J.data()); };
     if constexpr (Simple) {
@@ -121,6 +130,35 @@ struct Along : Plain<SemismoothNewton> {
   }
 };
 
+/// The program is posed in advance, as a controller's is.
+template <template <class, int> class Method>
+struct OfProgram {
+  static constexpr bool has_setting = false;
+  template <class S>
+  static constexpr std::size_t ram = sizeof(Method<S, typical_rows>);
+  template <class S>
+  static inline const Program<S>* volatile program;  // A probe links no prepare, which sets it.
+
+  template <class S>
+  static void prepare(const Sample<S>& sample) {
+    program<S> = &kept<Kind::Program, false>(sample);
+    if constexpr (std::is_same_v<Method<S, most_rows>, PreparedProgram<S, most_rows>>) {
+      instance<Method<S, most_rows>>.prepare(*program<S>);
+    }
+  }
+
+  template <Kind K, class S>
+  static Result<S> solve(const Sample<S>& sample, S* z, const Options<S>& options) {
+    const int n = sample.variables;
+    return instance<Method<S, most_rows>>.solve(*program<S>, detail::VectorMap<S>(z, n),
+                                                detail::VectorMap<S>(z + n, sample.n - n), options);
+  }
+};
+template <class S, int Capacity>
+using ByDefault = ProgramSolver<S, Capacity>;
+template <class S, int Capacity>
+using ByPgip = ProgramSolver<S, Capacity, Pgip<S>>;
+
 /// The default method through abut.h.
 template <bool LinksEveryMethod>
 struct FromC {
@@ -160,7 +198,11 @@ struct FromC {
 
 template <class S, Kind K, class Way>
 constexpr Subject<S> subject(const char* method) {
-  return {method, K, Way::template solve<K, S>, Way::template ram<S>, Way::has_setting};
+  Subject<S> made{method, K, Way::template solve<K, S>, Way::template ram<S>, Way::has_setting};
+  if constexpr (K == Kind::Program) {
+    made.prepare = Way::template prepare<S>;
+  }
+  return made;
 }
 
 }  // namespace

@@ -19,6 +19,7 @@ struct Subject {
   Solve<S> solve;
   std::size_t ram;   ///< Of a solver for typical_rows.
   bool has_setting;  ///< Another subject is the same method in its usual form.
+  void (*prepare)(const Sample<S>& sample) = nullptr;  ///< What comes before a solve, if anything.
 };
 
 constexpr std::size_t subject_count =
@@ -39,7 +40,12 @@ const std::array<Subject<S>, 6>& sparse_subjects();
 /// Solves a sample from its own guess.
 template <class S>
 struct Trial {
-  void reset() { z = sample.guess; }
+  void reset(const Subject<S>& subject) {
+    z = sample.guess;
+    if (subject.prepare != nullptr) {
+      subject.prepare(sample);
+    }
+  }
   Result<S> solve(const Subject<S>& subject, const Options<S>& options = {}) {
     return subject.solve(sample, z.data(), options);
   }
@@ -50,7 +56,7 @@ struct Trial {
 
 constexpr const char* name_of(Kind kind) {
   constexpr std::array names{"dense",  "game",    "friction index", "Coulomb",
-                             "banded", "product", "nonlinear"};
+                             "banded", "product", "nonlinear",      "program"};
   return names[static_cast<std::size_t>(kind)];
 }
 

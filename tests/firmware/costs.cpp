@@ -29,7 +29,7 @@ int stack_use(const Subject<S>& subject, int rows) {
   std::size_t most = 0;
   for (int seed = 0; seed < variety; seed += rows < typical_rows ? 1 : 5) {
     trial.sample.generate(varied(subject.kind, rows, seed));
-    trial.reset();
+    trial.reset(subject);
     const auto solve = [](void* /*context*/) { (void)trial.solve(*current, options); };
     most = std::max(most, platform_stack_use(solve, nullptr));
   }
@@ -42,7 +42,7 @@ Tally instructions(const Subject<S>& subject, int& unsolved) {
   const Options<S> options;
   for (int seed = 0; seed < timed_samples; ++seed) {
     trial.sample.generate({subject.kind, typical_rows, seed});
-    trial.reset();
+    trial.reset(subject);
     Status status{};
     tally.add(count([&] { status = trial.solve(subject, options).status; }));
     unsolved += status == Status::Solved ? 0 : 1;
@@ -52,7 +52,7 @@ Tally instructions(const Subject<S>& subject, int& unsolved) {
 
 int run() {
   static Verdict verdict;
-  Table<8> table({{{"method", 16},
+  Table<8> table({{{"method", 19},
                    {"problem", 14},
                    {" flash"},
                    {"  RAM"},
@@ -72,7 +72,10 @@ int run() {
     table.row(subject.method, name_of(subject.kind), flash_sizes[i], subject.ram, small, large,
               tally.mean(), tally.worst);
     verdict.at_most(unsolved, 0, subject.method, "the number unsolved");
-    if (limited) {
+    if (limited && subject.kind == Kind::Program) {
+      // A proof, or a method for the optimality conditions, runs on top of the program's frames.
+      verdict.at_most(std::max(small, large), 2 * kilobyte, subject.method, "stack");
+    } else if (limited) {
       verdict.at_most(std::max(small, large), kilobyte, subject.method, "stack");
       verdict.at_most(large - small, 0, subject.method, "the stack's growth from 4 to 48 rows");
     }

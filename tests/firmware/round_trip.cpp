@@ -172,7 +172,7 @@ struct ProgramSample {
   [[nodiscard]] Options<S> options(bool prepared) const {
     Options<S> chosen = options_for<S>(seed);
     if (seed % 3 == 1) {
-      chosen.max_work = prepared ? 2 * minimum_work(size) : minimum_program_work(n, size - n);
+      chosen.max_work = prepared ? 3 * minimum_work(size) : minimum_program_work(n, size - n);
     }
     return chosen;
   }

@@ -43,7 +43,7 @@ Result<S> measure(const Subject<S>& subject, Work budget, Findings& found) {
   Options<S> options;
   options.max_work = budget;
   Result<S> result;
-  trial.reset();
+  trial.reset(subject);
   const std::int64_t instructions = count([&] { result = trial.solve(subject, options); });
   if (result.status == Status::InvalidInput) {
     result.work = std::min(budget, minimum_work(trial.sample.n, trial.sample.bandwidth));

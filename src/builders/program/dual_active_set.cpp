@@ -176,7 +176,8 @@ bool DualActiveSet<S>::polish() {
 /// much as it found them. So rows that have little to do with each other share one scan.
 template <class S>
 bool DualActiveSet<S>::enter_violated() {
-  constexpr S unchanged = S(0.5);
+  constexpr S unchanged = S(0.25);
+  int misses_left = 2;  // The second worst is often a neighbour that the worst takes along.
   S* const violations = run_.scratch;
   for (bool fresh = true;; fresh = false) {
     const int row = index_of_largest(run_.rows, violations);
@@ -197,13 +198,16 @@ bool DualActiveSet<S>::enter_violated() {
         candidate.target -= entries[j] * centre_[j];
       }
     }
+    violations[row] = 0;
     const S* image = set.image(row);
     const S violation = fresh ? side * (run_.w[row] - limit)
                               : side * (padded_dot(run_.first, image, u_) - candidate.target);
     if (!fresh && !(violation >= unchanged * worst * run_.norms[row])) {
-      break;
+      if (--misses_left == 0) {
+        break;
+      }
+      continue;
     }
-    violations[row] = 0;
     set.append(image);
     if (!enter(side, violation)) {
       return !run_.over();

@@ -43,10 +43,7 @@ class ProgramPath {
             call, arena.take(padded(call.program.variables()) + padded(call.program.constraints())),
             arena, prepared) {}
 
-  ProgramFlaw load_matrices() {
-    run_.budget.spend(run_.pass_work());
-    return run_.load(program(), prepared());
-  }
+  ProgramFlaw load_matrices() { return run_.load(program(), prepared()); }
   ProgramFlaw factor() { return run_.factor(run_.budget, run_.scratch); }
 
   void record(Preparation& kept) {
@@ -61,14 +58,10 @@ class ProgramPath {
     method_.set.equalities = kept.held;
     run_.curvature = kept.curvature;
     run_.symmetric = kept.symmetric;
-    run_.budget.spend(run_.pass_work());
     return run_.compare(program());
   }
 
-  ProgramFlaw load_vectors() {
-    run_.budget.spend(passes(8, run_.rows));
-    return run_.load_vectors(program());
-  }
+  ProgramFlaw load_vectors() { return run_.load_vectors(program()); }
 
   ProgramResult<S> solve() {
     if (run_.start()) {
@@ -85,7 +78,9 @@ class ProgramPath {
 
  private:
   ProgramPath(const ProgramCall<S>& call, S* point, Arena<S>& arena, bool prepared)
-      : room_(arena), run_(call, point, arena), method_(run_, arena, prepared) {}
+      : room_(arena), run_(call, point, arena), method_(run_, arena, prepared) {
+    run_.budget.spend(run_.pass_work() + passes(12, run_.rows));  // To load matrices and vectors.
+  }
 
   [[nodiscard]] const ProgramData<S>& program() const { return run_.call.program; }
   [[nodiscard]] bool prepared() const { return method_.set.images != nullptr; }

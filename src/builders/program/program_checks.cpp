@@ -72,7 +72,7 @@ ProgramFlaw check_program(const ProgramCall<S>& call, bool prepared) {
               : fault;
   if (fault == Fault::None) {
     fault = check_options(call.options, prepared
-                                            ? 2 * minimum_work(rows)
+                                            ? 3 * minimum_work(rows)
                                             : minimum_program_work(p.variables(), p.constraints()));
   }
   switch (fault) {
@@ -84,7 +84,7 @@ ProgramFlaw check_program(const ProgramCall<S>& call, bool prepared) {
           "the variables, equalities and inequalities together are above the solver's capacity"};
     case Fault::BudgetTooSmall:
       return {{fault},
-              prepared ? "max_work is below twice minimum_work, or max_iterations below 0"
+              prepared ? "max_work is below 3 * minimum_work, or max_iterations below 0"
                        : "max_work is below minimum_program_work, or max_iterations below 0"};
     default:
       return {{fault}, to_string(fault)};

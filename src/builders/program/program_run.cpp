@@ -62,11 +62,12 @@ void ProgramRun<S>::load_guess() {
 template <class S>
 bool ProgramRun<S>::start() {
   load_guess();
-  reserved_ = call.options.max_iterations > 0 && this->curvature != Curvature::Unknown &&
-              budget.left() > reserve() + verify_work() && budget.spend(reserve());
-  if (!reserved_ || !guess_looks_wrong()) {
+  const bool may_go_on = call.options.max_iterations > 0 && this->curvature != Curvature::Unknown &&
+                         budget.left() > reserve() + verify_work();
+  if (!may_go_on || !guess_looks_wrong()) {
     verify();
   }
+  reserved_ = may_go_on && !over() && budget.spend(reserve());
   if (!reserved_) {
     budget.exhaust();
   }

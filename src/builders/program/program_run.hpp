@@ -83,7 +83,7 @@ class ProgramRun : public ProgramInstance<S> {
   }
 
   /// For what must be done when a method ends, whatever it has spent.
-  [[nodiscard]] Work reserve() const { return 5 * verify_work(); }
+  [[nodiscard]] Work reserve() const { return 5 * verify_work() + passes(32, rows); }
 
   const ProgramCall<S>& call;
   Budget budget;

@@ -19,35 +19,26 @@ TEST_CASE("each kind of trap ends as it should, in either precision") {
   }
 }
 
-TEST_CASE("the corpus' traps, public programs and controllers end as they should") {
+TEST_CASE("the corpus ends as it should; float decides nine in ten of each set, and none wrongly") {
   if (skipped_without_corpus()) {
     return;
   }
   for (const char* set : {"program-traps", "public/mpc", "public/maros-meszaros", "control/forces",
                           "control/trotting", "control/reaching", "control/whole-body",
                           "control/walking", "control/quadrotor"}) {
-    for (const StoredProgram& program : load_programs(set)) {
+    const std::vector<StoredProgram> programs = load_programs(set);
+    std::size_t stalled = 0;
+    for (const StoredProgram& program : programs) {
       CAPTURE(program.name);
       CHECK(unexpected_outcome(program) == "");
+      const StoredProgram rounded = program.rounded();
+      const ProgramOutcome in_float = solve_stored<float>(rounded);
+      CHECK(broken_promise(rounded, in_float, precision_of<float>()) == "");
+      CHECK((in_float.status == Status::Stalled || program.expect == to_string(in_float.status)));
+      stalled += in_float.status == Status::Stalled ? 1 : 0;
     }
+    CHECK(10 * stalled <= programs.size());
   }
-}
-
-TEST_CASE("float solves nine in ten of the public controllers' programs, and misjudges none") {
-  if (skipped_without_corpus()) {
-    return;
-  }
-  const std::vector<StoredProgram> programs = load_programs("public/mpc");
-  std::size_t solved = 0;
-  for (const StoredProgram& given : programs) {
-    CAPTURE(given.name);
-    const StoredProgram program = given.rounded();
-    const ProgramOutcome outcome = solve_stored<float>(program);
-    CHECK(broken_promise(program, outcome, precision_of<float>()) == "");
-    CHECK((outcome.status == Status::Solved || outcome.status == Status::Stalled));
-    solved += outcome.status == Status::Solved ? 1 : 0;
-  }
-  CHECK(10 * solved >= 9 * programs.size());
 }
 
 }  // namespace
