@@ -78,9 +78,9 @@ struct Steps {
   std::vector<btTransform> ending;
 };
 
-/// Cubes of 1 m from the front and a little above, the last in another colour.
+/// Cubes of 1 m from behind and a little above, the last in another colour.
 void draw_cubes(std::ostream& out, const std::vector<btTransform>& cubes, double middle) {
-  const btMatrix3x3 view(btQuaternion({1, 0, 0}, 0.25) * btQuaternion({0, 0, 1}, -0.2));
+  const btMatrix3x3 view(btQuaternion({1, 0, 0}, 0.25) * btQuaternion({0, 0, 1}, SIMD_PI - 0.2));
   std::vector<std::pair<double, std::string>> faces;
   for (const btTransform& cube : cubes) {
     const btMatrix3x3 axes = (view * cube.getBasis()).transpose();

@@ -99,10 +99,14 @@ class IslandImpulses {
 
   /// Exact at rest. The give goes with the square of the speed, or a sag would feed itself.
   [[nodiscard]] Accuracy first_accuracy() const {
-    const double motion = island_.n > small_island ? island_.motion() : 0;
+    const bool large = island_.n > small_island;
+    const double motion = large ? island_.motion() : 0;
     const double moving = moving_accuracy / max(settings_.effort, 1.0);
-    const double slack = max(min(settling_accuracy * std::sqrt(motion), moving),
-                             min(noise_margin * island_.noise(), worst_miss / 2));
+    // The depths of redundant contacts on curved shapes disagree by about as much as they are deep.
+    const double settling =
+        max(settling_accuracy * std::sqrt(motion), large ? island_.overlap() : 0);
+    const double slack =
+        max(min(settling, moving), min(noise_margin * island_.noise(), worst_miss / 2));
     // Even the least give would make the answer count as approximate.
     const double give = slack > settings_.options.tolerance
                             ? min(motion / full_motion, 1.0) * min(moving, sag())

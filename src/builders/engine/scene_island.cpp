@@ -213,6 +213,7 @@ void SceneIsland::ignore_noise() {
   }
   const bool quiet = overlap <= noise;
   noise_ = quiet ? 0 : noise / asked;
+  overlap_ = quiet ? 0 : overlap / asked;
   pressed_ = !quiet && stress > pressing_stress * asked;
   for (int i = 0; quiet && i < n; ++i) {
     if (source(i).noise > 0 && -target_[i] <= gap_speedup * noise) {

@@ -66,6 +66,9 @@ class SceneIsland {
   /// ignored.
   [[nodiscard]] double noise() const { return noise_; }
 
+  /// The part of q that mends the deepest overlap; 0 in a quiet island.
+  [[nodiscard]] double overlap() const { return overlap_; }
+
   /// Whether bodies still overlap after a step in which they were pushed hard, as squeezed ones do.
   [[nodiscard]] bool pressed() const { return pressed_; }
 
@@ -100,6 +103,7 @@ class SceneIsland {
   const double* tried_ = nullptr;
   double rounding_ = 0;
   double noise_ = 0;
+  double overlap_ = 0;
   bool pressed_ = false;
   double energy_ = 0;
   double kinetic_ = 0;

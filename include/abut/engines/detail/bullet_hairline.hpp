@@ -40,7 +40,7 @@ inline void close_hairline(btPersistentManifold& manifold) {
   const btCollisionObject* b = manifold.getBody1();
   if (manifold.getNumContacts() > 0 ||
       a->getCollisionShape()->getShapeType() != BOX_SHAPE_PROXYTYPE ||
-      b->getCollisionShape()->getShapeType() != BOX_SHAPE_PROXYTYPE) {
+      b->getCollisionShape()->getShapeType() != BOX_SHAPE_PROXYTYPE || !a->checkCollideWith(b)) {
     return;
   }
   const auto box = [](const btCollisionObject* body) {
