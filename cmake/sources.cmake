@@ -16,7 +16,7 @@ foreach(layer builders methods core problem linalg)
 endforeach()
 list(REMOVE_DUPLICATES sources)
 
-# Where a warm solve by the default method spends its time.
+# Where a warm solve by the default method, or of a program, spends its time.
 set(hot_sources problem/box_conditions.cpp problem/dense_system.cpp problem/stored_map.cpp
                 core/checks.cpp core/run.cpp methods/default.cpp methods/pivoting/active_set.cpp)
 set(hot_kernels linalg/band.cpp linalg/columns.cpp linalg/ldlt.cpp)
@@ -24,7 +24,8 @@ foreach(name program program_checks program_matrices program_instance program_ru
              dual_active_set dual_rounds)
   list(APPEND hot_sources builders/program/${name}.cpp)
 endforeach()
-list(APPEND hot_sources linalg/inverse_root.cpp linalg/panels.cpp linalg/updated_qr.cpp)
+list(APPEND hot_sources linalg/inverse_root.cpp linalg/padded.cpp linalg/panels.cpp
+                        linalg/updated_qr.cpp)
 
 # On a microcontroller these are optimized for size.
 set(cold_sources ${sources})

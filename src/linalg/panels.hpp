@@ -4,8 +4,7 @@
 
 #include <cstddef>
 
-#include "abut/detail/call.hpp"
-#include "linalg/sweep.hpp"
+#include "linalg/padded.hpp"
 
 namespace abut::detail {
 
@@ -39,60 +38,6 @@ struct Panels {
   [[nodiscard]] SparseRow<S> row(int i) const { return {entries + i, height, extent(i)}; }
 };
 
-/// As sweep, for a multiple of four entries. It goes by quads without a vector unit too, which
-/// pays for a short body.
-template <class S, class Body>
-ABUT_INLINE void padded_sweep(int n, Body body) {
-  for (std::ptrdiff_t i = 0; i < n; i += 4) {
-    body(AtQuad<S, Quad<S, register_bytes<S>>>{i});
-  }
-}
-
-/// Lets the body of a sweep skip an entry that needs no work. Quads go on, since a branch costs
-/// them more than it saves.
-template <class T>
-ABUT_INLINE bool skips_within(const T& x, const T& bottom, const T& top) {
-  if constexpr (std::is_floating_point_v<T>) {
-    return x <= top && x >= bottom;
-  } else {
-    return false;
-  }
-}
-
-template <class T>
-ABUT_INLINE bool is_plainly_between(const T& x, const T& bottom, const T& top) {
-  if constexpr (std::is_floating_point_v<T>) {
-    return x < top && x > bottom;
-  } else {
-    return false;
-  }
-}
-
-template <class S>
-ABUT_INLINE auto bits_of(const S& x) {
-  std::conditional_t<sizeof(S) == 4, std::uint32_t, std::uint64_t> bits = 0;
-  std::memcpy(&bits, &x, sizeof x);
-  return bits;
-}
-
-template <class T>
-ABUT_INLINE bool is_plainly_zero(const T& x) {
-  if constexpr (std::is_floating_point_v<T>) {
-    return bits_of(x) << 1U == 0;
-  } else {
-    return false;
-  }
-}
-
-/// The first index from i on of an entry that is not 0, or `end`.
-template <class S>
-ABUT_INLINE int next_nonzero(int i, int end, const S* x) {
-  while (i < end && bits_of(x[i]) << 1U == 0) {
-    ++i;
-  }
-  return i;
-}
-
 /// Whether the caller's own matrix can be read as panels, with no copy.
 template <class S>
 bool lies_in_panels(const MatrixData<S>& M) {
@@ -122,34 +67,6 @@ void multiply(const Panels<S>& M, const S* x, S* y);
 /// y = M x, and terms = |M| |x|.
 template <class S>
 void multiply(const Panels<S>& M, const S* x, S* y, S* terms);
-
-// Passes over a multiple of four entries.
-
-/// Passes over NaN.
-template <class S>
-S padded_max_abs(int size, const S* x);
-
-template <class S>
-void padded_copy(int size, const S* from, S* to);
-
-template <class S>
-void padded_fill(int size, S value, S* to);
-
-template <class S>
-void padded_scale(int size, S factor, S* x);
-
-/// Copies a vector, if it is given, and fills the rest of any `size` with `otherwise`.
-template <class S>
-void load_padded(const Strided<const S>& from, int size, S otherwise, S* to);
-
-/// Sets `found` to how far each value is outside its window, over its norm, or to no more than 0 if
-/// it is inside. Returns the largest.
-template <class S>
-S find_excesses(int size, const S* values, const S* bottom, const S* top, const S* norms, S* found);
-
-/// The first index of the largest value, or 0 if none is positive.
-template <class S>
-int index_of_largest(int size, const S* values);
 
 /// A sum as if in twice the precision, and the sum of its terms' magnitudes.
 template <class S>

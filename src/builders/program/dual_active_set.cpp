@@ -164,7 +164,7 @@ bool DualActiveSet<S>::polish() {
   fill(run_.first, S(0), u_);
   subtract_columns(set.qr, 0, set.size, errors, u_);
   multiply_transposed(run_.K, u_, move);
-  padded_sweep<S>(run_.first, [x = run_.z, move](auto at) { at.set(x, at(x) + at(move)); });
+  sweep<S>(run_.first, [x = run_.z, move](auto at) { at.set(x, at(x) + at(move)); });
   solve_upper(set.qr, set.size, errors, errors);
   for (int k = 0; k < set.size; ++k) {
     set.members[k].multiplier += stiffness_ * errors[k];

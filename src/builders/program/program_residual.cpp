@@ -85,7 +85,7 @@ void ProgramRun<S>::measure() {
                               terms = scratch + first, lo = lo + first, hi = hi + first,
                               norms = norms + first, penalties = this->penalties](auto at) {
     const auto value = at(values);
-    if (is_plainly_zero(at(multipliers)) && skips_within(value, at(lo), at(hi))) {
+    if (skips_zero(at(multipliers)) && skips_within(value, at(lo), at(hi))) {
       return Totals{at.all(0), nan_unless_finite(at(terms))};
     }
     const auto [bottom, top] =
@@ -114,7 +114,7 @@ void ProgramRun<S>::measure() {
   const auto of_variable = [floor, flat_floor, most_floor, most_terms, x = z, gradient = w,
                             terms = scratch, lo = lo, hi = hi, diagonal = this->diagonal](auto at) {
     const auto zero = at.all(0);
-    const auto error = is_plainly_between(at(x), at(lo), at(hi))
+    const auto error = skips_strictly_within(at(x), at(lo), at(hi))
                            ? abs(at(gradient))
                            : max(if_less(at(lo), at(x), at(gradient), zero),
                                  if_less(at(x), at(hi), zero - at(gradient), zero));

@@ -46,7 +46,7 @@ void ProgramRun<S>::load_guess() {
                         penalties = this->penalties](auto at) {
     const auto zero = at.all(0);
     const auto y = at(multipliers);
-    if (is_plainly_zero(y)) {
+    if (skips_zero(y)) {
       at.set(multipliers, zero);
       return Totals{zero, zero};
     }
@@ -178,12 +178,12 @@ ProgramResult<S> ProgramRun<S>::finish(S* spare, S* certificate) {
   // The bounds' multipliers take up what they can of the gradient.
   wide_sweep<S>(first, [x = z, w = w, lo = lo, hi = hi](auto at) {
     const auto zero = at.all(0);
-    if (is_plainly_between(at(x), at(lo), at(hi))) {
+    if (skips_strictly_within(at(x), at(lo), at(hi))) {
       return at.set(w, zero);
     }
     const auto least = if_less(at(lo), at(x), zero, at.all(-largest<S>));
     const auto most = if_less(at(x), at(hi), zero, at.all(largest<S>));
-    at.set(w, min(most, max(least, zero - at(w))));
+    at.set(w, min(max(zero - at(w), least), most));
   });
   scatter(z, call.x);
   scatter(z + first, call.multipliers);
