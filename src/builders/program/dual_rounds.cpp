@@ -248,8 +248,11 @@ void DualActiveSet<S>::iterate() {
       return;
     }
     centred_ = true;
-    if (linear) {  // All the limits may be far from the answer.
-      stiffen_for(min(max(padded_max_abs(run_.first, run_.z), S(1)), run_.expected_size()));
+    if (linear) {
+      // The limits may all be far beyond the answer, or far short of it.
+      const S size = padded_max_abs(run_.first, run_.z);
+      const S likely = min(max(size, S(1)), run_.expected_size());
+      stiffen_for(lower && round > 1 ? max(size, likely) : likely);
     }
     if (round >= (definite ? 2 : 0) && !run_.has_ray() && !extrapolate()) {
       return;

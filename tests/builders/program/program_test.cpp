@@ -71,6 +71,40 @@ TEST_CASE("a linear program in fixed-size, row-major storage needs no heap and s
   CHECK(small.solve(program, x).fault == Fault::AboveCapacity);
 }
 
+TEST_CASE("a prepared program follows its vectors, and refuses a matrix that has changed") {
+  Data p = projection();
+  const Program<double> program = p.view();
+  std::vector<unsigned char> buffer(PreparedProgram<double>::workspace_size(program));
+  PreparedProgram<double> mpc(buffer.data(), buffer.size());
+  VectorXd x = VectorXd::Zero(3);
+  VectorXd multipliers = VectorXd::Zero(2);
+  CHECK(mpc.solve(program, x, multipliers).status == Status::InvalidInput);
+  REQUIRE(mpc.prepare(program) == Fault::None);
+  p.h[0] = inf;
+  CHECK(mpc.solve(program, x, multipliers).status == Status::Solved);
+  CHECK(most(x - column({1.75, 0.75, -0.5})) < 1e-9);
+  p.H(1, 1) = 2;
+  CHECK(std::string(mpc.solve(program, x, multipliers).cause).find("H has changed") == 0);
+}
+
+TEST_CASE("soft rows that conflict give way, the cheaper first, and say by how much") {
+  const MatrixXd G{{1, 1}, {1, 1}};
+  const VectorXd c = column({0, 0});
+  const VectorXd l = column({-1, 3});
+  const VectorXd h = column({1, 4});
+  const VectorXd penalties = column({100, 10});
+  const MatrixXd H = MatrixXd::Identity(2, 2);
+  static ProgramSolver<double, 8> solver;
+  VectorXd x = c;
+  auto program = Program(H, c).inequalities(G, l, h);
+  CHECK(solver.solve(program, x).status == Status::Infeasible);
+  const ProgramResult<double> result = solver.solve(program.penalties(penalties), x);
+  REQUIRE(result.status == Status::Solved);
+  CHECK(most(x - column({0.5, 0.5})) < 1e-9);
+  CHECK(most(solver.violations() - column({0, -2})) < 1e-9);
+  CHECK(result.objective == doctest::Approx(20.25));
+}
+
 template <class S, class Method>
 void check_every_outcome(int count, double accuracy) {
   for (int seed = 0; seed < count; ++seed) {

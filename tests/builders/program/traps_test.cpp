@@ -1,6 +1,9 @@
 #include <doctest/doctest.h>
 
+#include <algorithm>
+
 #include "builders/program/program_judge.hpp"
+#include "builders/program/random_programs.hpp"
 #include "builders/program/trap_programs.hpp"
 #include "support/corpus.hpp"
 
@@ -38,6 +41,26 @@ TEST_CASE("the corpus ends as it should; float decides nine in ten of each set, 
       stalled += in_float.status == Status::Stalled ? 1 : 0;
     }
     CHECK(10 * stalled <= programs.size());
+  }
+}
+
+TEST_CASE("a linear program is solved though its answer lies far beyond most limits") {
+  if (skipped_without_corpus()) {
+    return;
+  }
+  const std::vector<StoredProgram> programs = load_programs("public/maros-meszaros");
+  const auto israel = std::find_if(programs.begin(), programs.end(),
+                                   [](const StoredProgram& p) { return p.name == "QISRAEL"; });
+  REQUIRE(israel != programs.end());
+  for (std::uint64_t seed = 0; seed < 4; ++seed) {
+    Random random(seed);
+    StoredProgram linear = *israel;
+    linear.H.clear();
+    blur(linear, random, 0);
+    const ProgramOutcome outcome = solve_stored<double>(linear);
+    CHECK(outcome.status == Status::Solved);
+    CHECK(outcome.objective == doctest::Approx(-896644.82186));  // NETLIB's optimum.
+    CHECK(outcome.iterations < 200);
   }
 }
 
