@@ -86,7 +86,8 @@ class EngineAdapter {
   // Rounding leaves the singular matrix of redundant contacts slightly indefinite, which can cost
   // twenty times the work. Raising the diagonal by about that rounding mends it.
   static constexpr bool widens = sizeof(S) > sizeof(Given);
-  static constexpr S rounding = widens ? 2 * S{std::numeric_limits<Given>::epsilon()} : 0;
+  static constexpr S rounding =
+      widens ? 2 * static_cast<S>(std::numeric_limits<Given>::epsilon()) : 0;
 
   // An island's stress is its largest impulse times that row's diagonal, over the largest entry
   // of q: about the ratio of the masses in a stack, and without limit where rows contradict.
