@@ -125,7 +125,7 @@ int index_of_largest(int size, const S* values) {
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): S is a type
-#define ABUT_INSTANTIATE_PADDED(S) \
+#define ABUT_INSTANTIATE_PADDED(S)                                           \
   template S padded_max_abs(int, const S*);                                  \
   template void padded_copy(int, const S*, S*);                              \
   template void padded_fill(int, S, S*);                                     \

@@ -16,8 +16,8 @@ ABUT_INLINE auto bits_of(const S& x) {
   return bits;
 }
 
-// These let the body of a sweep take a shortcut for one entry. They are false of any quad, for which
-// a branch costs more than it saves.
+// These let the body of a sweep take a shortcut for one entry. They are false of any quad, for
+// which a branch costs more than it saves.
 template <class T>
 ABUT_INLINE bool skips_zero(const T& x) {
   if constexpr (std::is_floating_point_v<T>) {

@@ -89,7 +89,8 @@ ABUT_INLINE void multiply_panels(const Panels<S>& given, const S* x, S* y, S* te
       }
     }
     for (; i < M.height; i += 4) {
-      auto [first, end] = M.extent(i);
+      int first = M.extent(i).first;
+      const int end = M.extent(i).end;
       Sum upper;
       // Two panels that start together share a loop, and their sums do not wait for each other.
       if (has_vector_unit<S> && i + 4 < M.height && M.extent(i + 4).first == first) {
@@ -198,12 +199,12 @@ void multiply(const Panels<S>& M, const S* x, S* y, S* terms) {
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): S is a type
-#define ABUT_INSTANTIATE_PANELS(S)                                           \
-  template bool is_symmetric(const Panels<S>&);                              \
-  template void copy_rows(const MatrixData<S>&, S*, int);                    \
-  template bool equals_rows(const MatrixData<S>&, const Panels<S>&, int);    \
-  template bool survey(const Panels<S>&, S*);                                \
-  template void multiply(const Panels<S>&, const S*, S*);                    \
+#define ABUT_INSTANTIATE_PANELS(S)                                        \
+  template bool is_symmetric(const Panels<S>&);                           \
+  template void copy_rows(const MatrixData<S>&, S*, int);                 \
+  template bool equals_rows(const MatrixData<S>&, const Panels<S>&, int); \
+  template bool survey(const Panels<S>&, S*);                             \
+  template void multiply(const Panels<S>&, const S*, S*);                 \
   template void multiply(const Panels<S>&, const S*, S*, S*);
 // NOLINTEND(bugprone-macro-parentheses)
 ABUT_INSTANTIATE_PANELS(float)

@@ -97,14 +97,15 @@ S append(const UpdatedQr<S>& qr, int j, const S* given, S* scratch) {
     const S* from = given;
     const S whole = dot_by_quads<Q>(height, from, from);
     S left = whole;
-    for (S* found = r; j > 0; found = scratch) {
+    for (int pass = 0; pass < 2 && j > 0; ++pass) {
+      S* const found = pass == 0 ? r : scratch;
       project_by_quads<Q>(q, height, j, from, found);
       left = subtract_by_quads<Q, true>(q, height, j, found, from, column);
       from = column;
-      for (int k = 0; found == scratch && k < j; ++k) {
+      for (int k = 0; pass == 1 && k < j; ++k) {
         r[k] += scratch[k];
       }
-      if (found == scratch || left > whole * cancelled) {
+      if (left > whole * cancelled) {
         break;
       }
     }

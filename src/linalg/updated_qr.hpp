@@ -23,10 +23,10 @@ struct UpdatedQr {
   [[nodiscard]] S diagonal(int j) const { return r_column(j)[j]; }
 };
 
-/// Makes `column`, which may be q_column(j), the one after the first j, and returns its length. If
+/// Makes `given`, which may be q_column(j), the one after the first j, and returns its length. If
 /// it depends on them, its diagonal entry is 0 or rounding. `scratch` has j entries.
 template <class S>
-S append(const UpdatedQr<S>& qr, int j, const S* column, S* scratch);
+S append(const UpdatedQr<S>& qr, int j, const S* given, S* scratch);
 
 /// Takes column j out of the first `count`, by plane rotations.
 template <class S>

@@ -82,7 +82,7 @@ static void solve_programs(void) {
   static unsigned char room[ABUT_PROGRAM_WORKSPACE_BOUND(4)];
   const double H[] = {1, 0, 0, 1};
   const double c[] = {-3, -2};
-  const double penalties[] = {INFINITY, 0.5};
+  const double penalties[] = {HUGE_VAL, 0.5};
   double G[] = {1, 1, 1, 0};
   double h[] = {3, 1};
   double x[] = {0, 0};

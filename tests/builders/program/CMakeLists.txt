@@ -5,6 +5,9 @@ target_link_libraries(abut_program_support PUBLIC abut_support PRIVATE nlohmann_
 set_source_files_properties(program_corpus.cpp PROPERTIES COMPILE_DEFINITIONS
                             ABUT_CORPUS="${ABUT_CORPUS}")
 abut_warnings(abut_program_support)
+# The judge widens on purpose.
+set_source_files_properties(program_judge.cpp PROPERTIES COMPILE_OPTIONS
+                            $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-Wno-double-promotion>)
 abut_exact_arithmetic(abut_program_support)
 
 file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)

@@ -145,8 +145,10 @@ class Judge {
     const auto relaxed = [this](Wide term) { return term - precision_.tolerance * std::abs(term); };
     for (Index i = 0; i < rows_.size(); ++i) {
       if (y[i] != 0) {
-        gap += rows_[i].penalty < endless ? -endless
-                                          : relaxed(-y[i] * (y[i] > 0 ? rows_[i].hi : rows_[i].lo));
+        if (rows_[i].penalty < endless) {
+          return false;
+        }
+        gap += relaxed(-y[i] * (y[i] > 0 ? rows_[i].hi : rows_[i].lo));
       }
     }
     for (Index j = 0; j < n_; ++j) {
