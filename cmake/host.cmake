@@ -10,6 +10,7 @@ endif()
 # A small solve is mostly short passes that are vectorized by hand. GCC's own vectorizer only adds
 # to the cost of entering them, and its wide copies of fresh structs stall.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  set_source_files_properties(${hot_sources} linalg/ldlt.cpp PROPERTIES COMPILE_OPTIONS
+  set_source_files_properties(${hot_sources} linalg/ldlt.cpp problem/dense_system.cpp PROPERTIES
+    COMPILE_OPTIONS
     "$<$<CONFIG:Release>:-O2>;-fno-tree-vectorize;-fno-tree-loop-distribute-patterns")
 endif()

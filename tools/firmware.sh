@@ -55,7 +55,7 @@ for core in "${cores[@]}"; do
 done
 
 if [[ " ${cores[*]} " == *" cortex-m4f "* ]]; then
-  build_preset cortex-m4f-small least_nothing least_Lemke least_Solver
+  build_preset cortex-m4f-small least_nothing least_Lemke least_Solver least_ActiveSetOnly
   ctest --test-dir build/cortex-m4f-small --output-on-failure --no-tests=error -R '^flash$' ||
     failed+=(cortex-m4f-small)
 fi

@@ -173,6 +173,13 @@ abut_result abut_solve_lcp(const abut_problem* problem, double* z, const abut_op
 abut_resultf abut_solve_lcpf(const abut_problemf* problem, float* z, const abut_optionsf* options,
                              void* workspace, size_t bytes);
 
+/* As abut_solve_lcp, by its first stage alone, in less than half the flash. It is for a symmetric
+ * semidefinite M, as that of contact is, and stalls where another stage would have taken over. */
+abut_result abut_solve_active_set(const abut_problem* problem, double* z,
+                                  const abut_options* options, void* workspace, size_t bytes);
+abut_resultf abut_solve_active_setf(const abut_problemf* problem, float* z,
+                                    const abut_optionsf* options, void* workspace, size_t bytes);
+
 const char* abut_status_string(abut_status status);
 const char* abut_fault_string(abut_fault fault);
 

@@ -54,8 +54,9 @@ struct Options {
 /// The work of checking the input and the guess, which every solve spends: the least max_work for
 /// a banded matrix. For a matrix-free problem pass the preconditioner's bandwidth, or 0.
 constexpr Work minimum_work(int rows, int bandwidth) {
-  const Work band = 2 * Work{bandwidth} + 7;  // Starting a column costs about six entries.
-  return (3 * (band < rows ? band : rows) + 24) * rows + 64;
+  // Starting a column costs about six entries.
+  const int width = bandwidth < rows && bandwidth < rows / 2 - 3 ? 2 * bandwidth + 7 : rows;
+  return 3 * (Work{width} + 8) * rows + 64;
 }
 
 /// The least max_work for a dense or nonlinear problem.

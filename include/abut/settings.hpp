@@ -3,6 +3,11 @@
 
 namespace abut {
 
+/// Makes Solver run its first stage alone, on a dense M that is symmetric and semidefinite, as that
+/// of contact is. The other stages are then not linked. Where they would have taken over, the
+/// status is Stalled.
+struct ActiveSetOnly {};
+
 /// Makes Lemke start as Lemke and Howson do, for the game M = [0 A; B' 0] with A > 0, B > 0 and
 /// q < 0, on which the usual start ends on a ray at once. The guess is not used.
 struct LemkeHowson {

@@ -12,6 +12,7 @@ namespace abut {
 
 /// The default: a warm-started Newton method with a proximal term, which falls back on an
 /// interior-point method and on Lemke's within the one budget. The only one that takes friction.
+/// Setting: ActiveSetOnly.
 template <class S, int Capacity = Dynamic, class Structure = Dense>
 class Solver : public detail::BasicSolver<detail::DefaultMethod, S, Capacity, Structure> {
  public:

@@ -63,12 +63,16 @@ Entry<S> any_entry(abut_method method, Form form) {
 }
 
 template <class S>
+Result<S> solve_by_first_stage(const Call<S>& call) {
+  return DefaultMethod::solve<Form::Dense>(call, ActiveSetOnly{});
+}
+
+template <class S, Entry<S> Solve = DefaultMethod::solve<Form::Dense, S>>
 Entry<S> lcp_entry(abut_method method, Form form) {
   if (method != ABUT_DEFAULT) {
     return refuse<Fault::BadSetting, S>;
   }
-  return form == Form::Dense ? Entry<S>{DefaultMethod::solve<Form::Dense, S>}
-                             : refuse<Fault::UnsupportedProblem, S>;
+  return form == Form::Dense ? Solve : refuse<Fault::UnsupportedProblem, S>;
 }
 
 template <class S>
@@ -162,6 +166,17 @@ abut_result abut_solve_lcp(const abut_problem* problem, double* z, const abut_op
 abut_resultf abut_solve_lcpf(const abut_problemf* problem, float* z, const abut_optionsf* options,
                              void* workspace, size_t bytes) {
   return detail::solve_from_c<detail::lcp_entry<float>>(problem, z, options, workspace, bytes);
+}
+
+abut_result abut_solve_active_set(const abut_problem* problem, double* z,
+                                  const abut_options* options, void* workspace, size_t bytes) {
+  constexpr auto entry = detail::lcp_entry<double, detail::solve_by_first_stage<double>>;
+  return detail::solve_from_c<entry>(problem, z, options, workspace, bytes);
+}
+abut_resultf abut_solve_active_setf(const abut_problemf* problem, float* z,
+                                    const abut_optionsf* options, void* workspace, size_t bytes) {
+  constexpr auto entry = detail::lcp_entry<float, detail::solve_by_first_stage<float>>;
+  return detail::solve_from_c<entry>(problem, z, options, workspace, bytes);
 }
 
 const char* abut_status_string(abut_status status) {

@@ -35,12 +35,6 @@ Sum<S> sum_closely(int count, const S* a, const S* y) {
   return {sum.value + low, any && sum.size < smallest<S> / epsilon<S> ? infinity<S> : sum.size};
 }
 
-template <class S>
-S nearest_whole(S x) {
-  constexpr S no_fractions = S(1.5) / epsilon<S>;
-  return (x + no_fractions) - no_fractions;
-}
-
 /// A vector y that may be a proof, and the exact ones that it may be a rounding of.
 template <class S>
 struct Candidate {

@@ -37,7 +37,7 @@ Run<S>::Run(const Call<S>& call, Arena<S>& workspace, SlackMap<S>& slack_map,
 }
 
 template <class S>
-bool Run<S>::start() {
+ABUT_FLAT bool Run<S>::start() {
   if (const Flaw flaw = conditions.check()) {
     refuse(flaw);
     return false;
@@ -97,7 +97,7 @@ Flaw Run<S>::survey_problem() {
     at.set(d, if_less(at.all(0), magnitude, magnitude, at.all(1)));
     return Totals{magnitude, at.all(0)};
   };
-  largest_entry_ = totals_over<S>(n, give_zero_rows_a_unit).most;
+  largest_entry_ = inline_totals_over<S>(n, give_zero_rows_a_unit).most;
   first_.error = rounding_bound(first_);
   measure(first_);
   return is_finite(first_.violation.value) ? Flaw{} : map.diagnose();
@@ -135,7 +135,7 @@ bool Run<S>::origin_solves() {
 
 /// A w near 0 may only be products that underflowed, or, in the caller's own product, rounding.
 template <class S>
-bool Run<S>::may_hide_a_sign(const Point& point) const {
+ABUT_RARE bool Run<S>::may_hide_a_sign(const Point& point) const {
   const S least = static_cast<S>(n) * smallest<S> / epsilon<S>;
   for (int i = 0; point.size != 0 && i < n; ++i) {
     const bool rounded = map.M.data == nullptr && abs(point.w[i]) <= point.error &&
@@ -157,7 +157,7 @@ bool Run<S>::begin_iteration(Work own, Work later) {
 }
 
 template <class S>
-bool Run<S>::verify(const S* z) {
+ABUT_FLAT bool Run<S>::verify(const S* z) {
   if (status_ != Status::Stalled || !budget.spend(verify_work())) {
     return false;
   }
@@ -229,7 +229,7 @@ void Run<S>::refine_if_inconclusive(Point& point) {
 
 /// Computes w again, in twice the precision.
 template <class S>
-bool Run<S>::refine(Point& point) {
+ABUT_RARE bool Run<S>::refine(Point& point) {
   if (!budget.spend(map.refine_work)) {
     return false;
   }
@@ -272,15 +272,17 @@ bool Run<S>::verify_certificate(S* y) {
 }
 
 template <class S>
-void Run<S>::report_unverified(const S* z) {
-  Point point{scratch_, shown_w_};
+ABUT_RARE void Run<S>::report_unverified(const S* z) {
+  Point point;
+  point.z = scratch_;
+  point.w = shown_w_;
   if (status_ == Status::Stalled && evaluate(z, point)) {
     report_iteration(point);
   }
 }
 
 template <class S>
-void Run<S>::report_iteration(const Point& point) {
+ABUT_RARE void Run<S>::report_iteration(const Point& point) {
   if (reported_ < budget.iterations()) {
     reported_ = budget.iterations();
     call_.options.observer({reported_, budget.spent(), residual(point), point.z, n});

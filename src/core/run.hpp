@@ -19,6 +19,8 @@ class Run : public Instance<S> {
 
   /// A point within the bounds, and what was measured there.
   struct Point {
+    Point() {}  // NOLINT(modernize-use-equals-default): or GCC clears it by a call to memset
+
     S* z;
     S* w;
     Violation<S> violation{0, 0};
@@ -80,7 +82,8 @@ class Run : public Instance<S> {
 
   [[nodiscard]] const ProblemData<S>& problem() const { return call_.problem; }
 
-  /// The violation that the tolerance allows.
+  /// The violation at the origin, and the one that the tolerance allows.
+  [[nodiscard]] S reference() const { return reference_; }
   [[nodiscard]] S allowed() const { return allowed_; }
   [[nodiscard]] Work verify_work() const { return map.work + passes(conditions.pass_count, n); }
 

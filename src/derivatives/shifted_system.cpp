@@ -77,7 +77,8 @@ template <class S>
 PackedSystem<S>::PackedSystem(int n, int most, Arena<S>& arena, Budget& budget)
     : ShiftedSystem<S>(n, weak_share, arena, budget),
       entries_(arena.take_aligned(std::ptrdiff_t{padded(most)} * padded(most))) {
-  arena.carve(Carved<carved::dense_system>{padded(most)}, inverses_, packed_, rows);
+  arena.carve(Carved<carved::definite_system>{padded(most)}, inverses_);
+  arena.carve(Carved<carved::dense_system>{padded(most)}, packed_, rows);
   arena.carve(Carved<carved::dense_swaps>{most}, swaps_);
 }
 

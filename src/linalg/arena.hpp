@@ -38,7 +38,8 @@ class Arena {
   void carve(Carved<Count> each, T*&... vectors) {
     static_assert(sizeof...(T) == Count, "change the count in carved.hpp, and the sizes follow");
     static_assert(((sizeof(T) <= sizeof(S)) && ...));
-    ((vectors = static_cast<T*>(static_cast<void*>(take(each.length)))), ...);
+    S* next = take(Count * each.length);
+    ((vectors = static_cast<T*>(static_cast<void*>(std::exchange(next, next + each.length)))), ...);
   }
 
   S* take(std::ptrdiff_t count) {

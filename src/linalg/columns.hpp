@@ -43,7 +43,7 @@ void multiply_transposed(const Columns<S>& M, const S* x, S* y);
 
 /// Whether an entry equals its mirror image up to the rounding that forming J W J' leaves.
 template <class S>
-ABUT_INLINE bool nearly_equal_to_mirror(const Columns<S>& M, int i, int j) {
+inline bool nearly_equal_to_mirror(const Columns<S>& M, int i, int j) {
   // Against the smaller diagonal entry, so that unevenly scaled rows do not pass for symmetric.
   constexpr S slack = by_precision<S>(8, 4096) * epsilon<S>;
   return M(i, j) == M(j, i) || abs(M(i, j) - M(j, i)) <= slack * min(M(i, i), M(j, j));

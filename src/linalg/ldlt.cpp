@@ -1,6 +1,6 @@
-// Left-looking, by tiles of four rows and four columns. Column j of a tile is a quad, and a row of
-// tiles is contiguous. The lower tiles hold L; the tile that mirrors each holds L D, not
-// transposed, so that an update loads a quad from one and four scalars from the other.
+// Left-looking, by tiles of four rows and four columns. Column j of a tile is a quad. Each row of
+// tiles is stored whole: its tiles of L, the diagonal one, then its tiles of L D, so that an update
+// loads a quad from one and four scalars from the other. No row's place depends on the later rows.
 #include "linalg/ldlt.hpp"
 
 #include "linalg/quad.hpp"
@@ -14,8 +14,13 @@ struct Tile {
 };
 
 template <class S>
-ABUT_INLINE S* tile_at(S* tiles, int size, int i, int j) {
-  return tiles + std::ptrdiff_t{i} * size + std::ptrdiff_t{4} * j;
+ABUT_INLINE S* tile_of_l(S* tiles, std::ptrdiff_t i, std::ptrdiff_t j) {
+  return tiles + i * i + 4 * j;
+}
+
+template <class S>
+ABUT_INLINE S* tile_of_ld(S* tiles, std::ptrdiff_t i, std::ptrdiff_t j) {
+  return tile_of_l(tiles, i, i + 4 + j);
 }
 
 /// A copy that no store can alias. A copy of the whole struct, so soon after it was written,
@@ -51,20 +56,17 @@ ABUT_INLINE Q gather(const S* column, const int* rows) {
 
 /// The tile of M at (i, j), less what the columns before j contribute.
 template <class Q, class S>
-ABUT_INLINE Tile<Q> reduced_tile(const Columns<S>& M, const int* rows, const S* tiles, int size,
-                                 int i, int j) {
+ABUT_INLINE Tile<Q> reduced_tile(const Columns<S>& M, const int* rows, const S* tiles, int i,
+                                 int j) {
   Tile<Q> t{gather<Q>(M.column(rows[j]), rows + i), gather<Q>(M.column(rows[j + 1]), rows + i),
             gather<Q>(M.column(rows[j + 2]), rows + i), gather<Q>(M.column(rows[j + 3]), rows + i)};
-  for (int k = 0; k < j; k += 4) {
-    const S* l = tile_at(tiles, size, i, k);
-    const S* ld = tile_at(tiles, size, k, j);
-    for (const S* end = l + 16; l != end; l += 4, ld += 4) {
-      const Q column = Q::load(l);
-      t.c0 = t.c0 - column * ld[0];
-      t.c1 = t.c1 - column * ld[1];
-      t.c2 = t.c2 - column * ld[2];
-      t.c3 = t.c3 - column * ld[3];
-    }
+  const S* ld = tile_of_ld(tiles, j, 0);
+  for (const S *l = tile_of_l(tiles, i, 0), *end = l + 4 * j; l != end; l += 4, ld += 4) {
+    const Q column = Q::load(l);
+    S by0, by1, by2, by3;
+    load_pair(ld, by0, by1);
+    load_pair(ld + 2, by2, by3);
+    t = {t.c0 - column * by0, t.c1 - column * by1, t.c2 - column * by2, t.c3 - column * by3};
   }
   return t;
 }
@@ -74,7 +76,11 @@ template <class S>
 struct Triangle {
   S l10, l20, l30, l21, l31, l32;
 
-  ABUT_INLINE static Triangle load(const S* t) { return {t[0], t[1], t[2], t[3], t[4], t[5]}; }
+  ABUT_INLINE static Triangle load(const S* t) {
+    Triangle l;
+    load_pair(t, l.l10, l.l20), load_pair(t + 2, l.l30, l.l21), load_pair(t + 4, l.l31, l.l32);
+    return l;
+  }
   ABUT_INLINE void store(S* t) const {
     t[0] = l10, t[1] = l20, t[2] = l30, t[3] = l21, t[4] = l31, t[5] = l32;
   }
@@ -109,29 +115,34 @@ ABUT_INLINE bool factor_diagonal(const Tile<Q>& t, const S* shift, int live, Tri
 }  // namespace
 
 template <class S>
-bool factor(const Ldlt<S>& factors, const Columns<S>& M, const int* rows, const S* shift) {
-  return vectorized<S>([given = &factors, matrix = &M, rows, shift](auto use) {
+bool factor(const Ldlt<S>& factors, const Columns<S>& M, const int* rows, const S* shift,
+            int first) {
+  return vectorized<S>([given = &factors, matrix = &M, rows, shift, first](auto use) {
     using Q = typename decltype(use)::type;
     const Ldlt<S> factors = by_member(*given);
     const Columns<S> M{matrix->data, matrix->stride};
     const int size = padded(factors.m);
     for (int j = 0; j < size; j += 4) {
       S* inverse = factors.inverse_pivots + j;
+      S* diagonal = tile_of_l(factors.tiles, j, j);
       Triangle<S> l{};
-      if (!factor_diagonal(reduced_tile<Q>(M, rows, factors.tiles, size, j, j), shift + j,
-                           factors.m - j, l, inverse)) {
+      if (j < first) {
+        l = Triangle<S>::load(diagonal);
+      } else if (factor_diagonal(reduced_tile<Q>(M, rows, factors.tiles, j, j), shift + j,
+                                 factors.m - j, l, inverse)) {
+        l.store(diagonal);
+      } else {
         return false;
       }
-      l.store(tile_at(factors.tiles, size, j, j));
-      for (int i = j + 4; i < size; i += 4) {
-        Tile<Q> t = reduced_tile<Q>(M, rows, factors.tiles, size, i, j);
+      for (int i = max(j + 4, first); i < size; i += 4) {
+        Tile<Q> t = reduced_tile<Q>(M, rows, factors.tiles, i, j);
         t.c1 = t.c1 - t.c0 * l.l10;
         t.c2 = (t.c2 - t.c0 * l.l20) - t.c1 * l.l21;
         t.c3 = ((t.c3 - t.c0 * l.l30) - t.c1 * l.l31) - t.c2 * l.l32;
-        store_tile(t, tile_at(factors.tiles, size, j, i));
+        store_tile(t, tile_of_ld(factors.tiles, i, j));
         store_tile(
             Tile<Q>{t.c0 * inverse[0], t.c1 * inverse[1], t.c2 * inverse[2], t.c3 * inverse[3]},
-            tile_at(factors.tiles, size, i, j));
+            tile_of_l(factors.tiles, i, j));
       }
     }
     return true;
@@ -147,10 +158,10 @@ void solve(const Ldlt<S>& factors, S* x) {
     for (int i = 0; i < size; i += 4) {
       Q b = Q::of(x[i], x[i + 1], x[i + 2], x[i + 3]);
       for (int j = 0; j < i; j += 4) {
-        const auto t = load_tile<Q>(tile_at(factors.tiles, size, i, j));
+        const auto t = load_tile<Q>(tile_of_l(factors.tiles, i, j));
         b = b - ((t.c0 * x[j] + t.c1 * x[j + 1]) + (t.c2 * x[j + 2] + t.c3 * x[j + 3]));
       }
-      const auto l = Triangle<S>::load(tile_at(factors.tiles, size, i, i));
+      const auto l = Triangle<S>::load(tile_of_l(factors.tiles, i, i));
       const S y0 = b[0];
       const S y1 = b[1] - l.l10 * y0;
       const S y2 = (b[2] - l.l20 * y0) - l.l21 * y1;
@@ -162,14 +173,14 @@ void solve(const Ldlt<S>& factors, S* x) {
       S x0 = x[j] * inverse[0], x1 = x[j + 1] * inverse[1];
       S x2 = x[j + 2] * inverse[2], x3 = x[j + 3] * inverse[3];
       if (j + 4 < size) {
-        Tile<Q> sums = products(tile_at(factors.tiles, size, size - 4, j), Q::load(x + size - 4));
-        for (int i = size - 8; i > j; i -= 4) {
-          const Tile<Q> t = products(tile_at(factors.tiles, size, i, j), Q::load(x + i));
+        Tile<Q> sums{Q::zero(), Q::zero(), Q::zero(), Q::zero()};
+        for (int i = size - 4; i > j; i -= 4) {
+          const Tile<Q> t = products(tile_of_l(factors.tiles, i, j), Q::load(x + i));
           sums = {sums.c0 + t.c0, sums.c1 + t.c1, sums.c2 + t.c2, sums.c3 + t.c3};
         }
         x0 -= sums.c0.sum(), x1 -= sums.c1.sum(), x2 -= sums.c2.sum(), x3 -= sums.c3.sum();
       }
-      const auto l = Triangle<S>::load(tile_at(factors.tiles, size, j, j));
+      const auto l = Triangle<S>::load(tile_of_l(factors.tiles, j, j));
       x2 = x2 - l.l32 * x3;
       x1 = (x1 - l.l31 * x3) - l.l21 * x2;
       x0 = ((x0 - l.l30 * x3) - l.l20 * x2) - l.l10 * x1;
@@ -178,8 +189,8 @@ void solve(const Ldlt<S>& factors, S* x) {
   });
 }
 
-template bool factor(const Ldlt<float>&, const Columns<float>&, const int*, const float*);
-template bool factor(const Ldlt<double>&, const Columns<double>&, const int*, const double*);
+template bool factor(const Ldlt<float>&, const Columns<float>&, const int*, const float*, int);
+template bool factor(const Ldlt<double>&, const Columns<double>&, const int*, const double*, int);
 template void solve(const Ldlt<float>&, float*);
 template void solve(const Ldlt<double>&, double*);
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "linalg/columns.hpp"
+#include "linalg/quad.hpp"
 
 namespace abut::detail {
 
@@ -17,15 +18,17 @@ struct Ldlt {
 };
 
 constexpr std::int64_t ldlt_work(int m) {
-  const int p = (m + 3) / 4 * 4;
+  const int p = padded(m);
   return std::int64_t{p} * p * (p / 6 + 2) + std::int64_t{8} * p;
 }
 
 /// Factors the rows and columns `rows` of a dense M + diag(shift), reading one triangle. Both
 /// `rows` and `shift` have padded(m) entries, in the order of the factors; the padding of `rows`
-/// is any valid row. False if a pivot is not positive.
+/// is any valid row. The rows before `first`, a multiple of 4, keep the factors that they have.
+/// False if a pivot is not positive.
 template <class S>
-bool factor(const Ldlt<S>& factors, const Columns<S>& M, const int* rows, const S* shift);
+bool factor(const Ldlt<S>& factors, const Columns<S>& M, const int* rows, const S* shift,
+            int first = 0);
 
 /// x has padded(m) entries, of which the padding is 0.
 template <class S>

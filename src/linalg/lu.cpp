@@ -59,11 +59,9 @@ ABUT_INLINE void update_trailing(const Lu<S>& f, int k) {
     if (u0 == 0 && u1 == 0 && u2 == 0 && u3 == 0) {
       continue;  // Contacts that share no body.
     }
-    for (int i = k + 4; i < f.m; i += 4) {
-      const Q sum = (Q::load(l0 + i) * u0 + Q::load(l1 + i) * u1) +
-                    (Q::load(l2 + i) * u2 + Q::load(l3 + i) * u3);
-      (Q::load(column + i) - sum).store(column + i);
-    }
+    padded_sweep<S, Q>(k + 4, f.m, [=](auto at) {
+      at.set(column, at(column) - ((at(l0) * u0 + at(l1) * u1) + (at(l2) * u2 + at(l3) * u3)));
+    });
   }
 }
 
@@ -110,9 +108,8 @@ void exchange(S* entries, int height, int size, int row, int pivot, S tilt) {
     const auto entry = [=](const S* column) { return column[row] - tilt * column[size - 1]; };
     S* pivot_column = entries + std::ptrdiff_t{pivot} * height;
     const S inverse = 1 / entry(pivot_column);
-    for (std::ptrdiff_t i = 0; i < height; i += 4) {
-      (Q::load(pivot_column + i) * inverse).store(pivot_column + i);
-    }
+    padded_sweep<S, Q>(0, height,
+                       [=](auto at) { at.set(pivot_column, at(pivot_column) * inverse); });
     const S* end = entries + std::ptrdiff_t{size} * height;
     for (S* column = entries; column != end; column += height) {
       if (column == pivot_column) {

@@ -18,7 +18,7 @@
 namespace abut::detail {
 
 constexpr int padded(int n) {
-  return (n + 3) / 4 * 4;
+  return static_cast<int>((static_cast<unsigned>(n) + 3) / 4 * 4);  // Signed division costs more.
 }
 
 template <class S, std::size_t Bytes>
@@ -45,6 +45,23 @@ ABUT_INLINE void assemble(Vector& to, S a, S b, S c, S d) {
   to = Vector{a, b, c, d};
 }
 
+template <class S>
+ABUT_INLINE void load_pair(const S* from, S& a, S& b) {
+  a = from[0], b = from[1];
+}
+
+#if defined(__GNUC__) && !defined(__clang__) && defined(__ARM_FP) && __ARM_ARCH_PROFILE == 'M'
+/// A Cortex-M loads two floats at once, from any address that one may have. GCC does not unaided.
+ABUT_INLINE void load_pair(const float* from, float& a, float& b) {
+  using FloatPair [[gnu::may_alias, gnu::aligned(4)]] = double;
+  double pair = 0;
+  __asm__("vldr %P0, %1" : "=w"(pair) : "Uv"(*reinterpret_cast<const FloatPair*>(from)));
+  std::array<float, 2> halves{};
+  std::memcpy(halves.data(), &pair, sizeof pair);
+  a = halves[0], b = halves[1];
+}
+#endif
+
 template <class S, std::size_t RegisterBytes>
 class Quad {
   static constexpr std::size_t lanes =
@@ -66,10 +83,11 @@ class Quad {
 
   ABUT_INLINE static Quad load(const S* from) {
     Quad result{};
-    ABUT_UNROLL for (std::size_t p = 0; p < parts; ++p) {
-      if constexpr (lanes == 1) {
-        result.part_[p] = from[p];
-      } else {
+    if constexpr (lanes == 1) {
+      load_pair(from, result.part_[0], result.part_[1]);
+      load_pair(from + 2, result.part_[2], result.part_[3]);
+    } else {
+      ABUT_UNROLL for (std::size_t p = 0; p < parts; ++p) {
         std::memcpy(&result.part_[p], from + p * lanes, sizeof(Part));
       }
     }
@@ -110,9 +128,17 @@ class Quad {
     }
   }
   [[nodiscard]] ABUT_INLINE S sum() const {
+    if constexpr (lanes == 2) {
+      const Part pair = part_[0] + part_[1];
+      return pair[0] + pair[1];
+    }
     return ((*this)[0] + (*this)[2]) + ((*this)[1] + (*this)[3]);
   }
   [[nodiscard]] ABUT_INLINE S largest() const {
+    if constexpr (lanes == 2) {
+      const Part pair = part_[0] > part_[1] ? part_[0] : part_[1];
+      return detail::max(pair[0], pair[1]);
+    }
     return detail::max(detail::max((*this)[0], (*this)[2]), detail::max((*this)[1], (*this)[3]));
   }
 

@@ -17,9 +17,22 @@
 #if defined(__GNUC__)
 #define ABUT_INLINE [[gnu::always_inline]] inline
 #define ABUT_NOINLINE [[gnu::noinline]]
+#define ABUT_RARE [[gnu::noinline, gnu::cold]]  // Out of the way, and optimized for size.
 #else
 #define ABUT_INLINE inline
 #define ABUT_NOINLINE
+#define ABUT_RARE
+#endif
+
+// ABUT_FLAT inlines all that a function calls, where flash is not scarce. Where it is, ABUT_COMPACT
+// optimizes for size a function that most warm solves do not reach.
+#if defined(__GNUC__) && !defined(__OPTIMIZE_SIZE__) && \
+    (defined(__x86_64__) || defined(__aarch64__))
+#define ABUT_FLAT [[gnu::flatten]]
+#define ABUT_COMPACT ABUT_NOINLINE
+#else
+#define ABUT_FLAT
+#define ABUT_COMPACT ABUT_RARE
 #endif
 
 // Keeps a function's locals off the stack while its caller does other things.
@@ -91,6 +104,12 @@ S hypot(S a, S b) {
   return big * std::sqrt(1 + ratio * ratio);
 }
 
+template <class S>
+S nearest_whole(S x) {
+  constexpr S no_fractions = S(1.5) / epsilon<S>;
+  return (x + no_fractions) - no_fractions;
+}
+
 /// x cut to its first `Bits` binary digits.
 template <int Bits, class S>
 ABUT_INLINE S leading_bits(S x) {
@@ -111,7 +130,7 @@ S power_of_two(S x) {
 /// Adds a * b to the unevaluated sum high + low, as if in twice the precision (Dekker's product
 /// and Knuth's sum). It needs neither a fused multiply-add nor a wider type.
 template <class S>
-ABUT_INLINE void add_product_closely(S a, S b, S& high, S& low) {
+inline void add_product_closely(S a, S b, S& high, S& low) {
   constexpr int half = std::numeric_limits<S>::digits / 2;
   const S a1 = leading_bits<half>(a);
   const S b1 = leading_bits<half>(b);

@@ -11,7 +11,7 @@ namespace abut::detail {
 
 template <class S>
 struct AtEntry {
-  int i;
+  std::ptrdiff_t i;
   ABUT_INLINE S operator()(const S* x) const { return x[i]; }
   ABUT_INLINE S operator()(const S* x, std::ptrdiff_t stride) const { return x[i * stride]; }
   [[nodiscard]] ABUT_INLINE S all(S value) const { return value; }
@@ -30,17 +30,32 @@ struct AtQuad {
   ABUT_INLINE void set(S* x, const Q& value) const { value.store(x + i); }
 };
 
+/// How many of n entries go four at a time.
+template <class S>
+ABUT_INLINE std::ptrdiff_t in_quads(int n) {
+  return has_vector_unit<S> && n > 0 ? n / 4 * 4 : 0;
+}
+
 /// Calls body(at) once for each entry.
 template <class S, class Body>
 ABUT_INLINE void sweep(int n, Body body) {
-  int i = 0;
   if constexpr (has_vector_unit<S>) {
-    for (; i < n - 3; i += 4) {
+    for (std::ptrdiff_t i = 0; i < in_quads<S>(n); i += 4) {
       body(AtQuad<S, Quad<S, register_bytes<S>>>{i});
     }
   }
-  for (; i < n; ++i) {
+  for (std::ptrdiff_t i = in_quads<S>(n); i < n; ++i) {
     body(AtEntry<S>{i});
+  }
+}
+
+/// The same from `first`, a multiple of 4, in vectors that are padded to one. It may or may not go
+/// on through the padding.
+template <class S, class Q, class Body>
+ABUT_INLINE void padded_sweep(int first, int n, Body body) {
+  using At = std::conditional_t<has_vector_unit<S>, AtQuad<S, Q>, AtEntry<S>>;
+  for (std::ptrdiff_t i = first; i < n; i += has_vector_unit<S> ? 4 : 1) {
+    body(At{i});
   }
 }
 
@@ -55,27 +70,27 @@ Totals(T, T) -> Totals<T>;
 /// A sum that is Exact, as a count or a sum of nan_unless_finite is, may be taken in any order.
 enum class Summing { Exact, Rounded };
 
-/// Reduces the Totals that body(at) returns. Entry i goes to partial sum i % 4 on every target.
-template <class S, Summing Kind = Summing::Exact, class Body>
-ABUT_INLINE Totals<S> totals_over(int n, Body body) {
-  return vectorized<S>([=](auto use) {
+/// The kernel that reduces the Totals that body(at) returns. Entry i goes to partial sum i % 4 on
+/// every target.
+template <class S, Summing Kind, class Body>
+ABUT_INLINE auto totals_kernel(int n, Body body) {
+  return [=](auto use) {
     using Q = typename decltype(use)::type;
     S most = 0;
     S a = 0, b = 0, c = 0, d = 0;
-    int i = 0;
     if constexpr (has_vector_unit<S>) {
       Totals<Q> lanes{Q::zero(), Q::zero()};
-      for (; i < n - 3; i += 4) {
+      for (std::ptrdiff_t i = 0; i < in_quads<S>(n); i += 4) {
         const Totals<Q> here = body(AtQuad<S, Q>{i});
         lanes = {max(here.most, lanes.most), lanes.sum + here.sum};
       }
       most = lanes.most.largest();
-      if (i == n) {
+      if (n % 4 == 0) {
         return Totals{most, lanes.sum.sum()};
       }
       a = lanes.sum[0], b = lanes.sum[1], c = lanes.sum[2], d = lanes.sum[3];
     }
-    for (; i < n; ++i) {
+    for (std::ptrdiff_t i = in_quads<S>(n); i < n; ++i) {
       const Totals<S> here = body(AtEntry<S>{i});
       most = max(here.most, most);
       a += here.sum;
@@ -86,11 +101,23 @@ ABUT_INLINE Totals<S> totals_over(int n, Body body) {
     }
     const bool only_a = Kind == Summing::Exact && !has_vector_unit<S>;
     return Totals{most, only_a ? a : (a + c) + (b + d)};
-  });
+  };
 }
 
-/// As sweep, with the widest quads that the processor has. That pays for a long body or many
+/// Runs it in a call that has the processor's widest quads, which pays for a long body or many
 /// entries.
+template <class S, Summing Kind = Summing::Exact, class Body>
+ABUT_INLINE Totals<S> totals_over(int n, Body body) {
+  return vectorized<S>(totals_kernel<S, Kind>(n, body));
+}
+
+/// Runs it in place, with the quads that every processor of the target has.
+template <class S, Summing Kind = Summing::Exact, class Body>
+ABUT_INLINE Totals<S> inline_totals_over(int n, Body body) {
+  return totals_kernel<S, Kind>(n, body)(Use<Quad<S, register_bytes<S>>>{});
+}
+
+/// As sweep, with the processor's widest quads.
 template <class S, class Body>
 ABUT_INLINE void wide_sweep(int n, Body body) {
   totals_over<S>(n, [body](auto at) {
@@ -103,16 +130,15 @@ ABUT_INLINE void wide_sweep(int n, Body body) {
 template <class S, class Body>
 ABUT_INLINE S max_over(int n, Body body) {
   S most = 0;
-  int i = 0;
   if constexpr (has_vector_unit<S>) {
     using Q = Quad<S, register_bytes<S>>;
     Q lanes = Q::zero();
-    for (; i < n - 3; i += 4) {
+    for (std::ptrdiff_t i = 0; i < in_quads<S>(n); i += 4) {
       lanes = max(body(AtQuad<S, Q>{i}), lanes);
     }
     most = lanes.largest();
   }
-  for (; i < n; ++i) {
+  for (std::ptrdiff_t i = in_quads<S>(n); i < n; ++i) {
     most = max(body(AtEntry<S>{i}), most);
   }
   return most;

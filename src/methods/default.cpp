@@ -4,28 +4,58 @@
 #include "core/path.hpp"
 #include "methods/interior/pgip.hpp"
 #include "methods/pivoting/active_set.hpp"
+#include "methods/pivoting/lattice.hpp"
 #include "methods/pivoting/lemke.hpp"
 
 namespace abut::detail {
 namespace {
 
-template <class System, class S, class... Setting>
-void run_newton_methods(Run<S>& run, Setting... setting) {
+/// Whether there is anything left for another stage, which then starts from the best point so far.
+template <class S>
+bool next_stage(Run<S>& run) {
+  if (run.over()) {
+    return false;
+  }
+  run.return_to_best();
+  return true;
+}
+
+/// Presumes that M is symmetric, until a step gives reason to check.
+template <class S>
+void run_dense_active_set(Run<S>& run) {
   const typename Arena<S>::Scope scope(run.arena);
-  System system(run, run.problem(), setting...);
+  DenseSystem<S> system(run, run.problem(), DenseSystem<S>::Symmetry::Presumed);
   run_active_set(run, system);
-  if (!run.over()) {
-    run.return_to_best();
-    system.revise();
-    run_pgip(run, system);
+}
+
+/// Lemke's method follows, and is a better last resort than gradient steps.
+template <class S>
+void run_dense_pgip(Run<S>& run) {
+  const typename Arena<S>::Scope scope(run.arena);
+  DenseSystem<S> system(run, run.problem());
+  run_pgip<S, GradientSteps::No>(run, system);
+}
+
+template <class S>
+void run_dense_stages(Run<S>& run) {
+  run_dense_active_set(run);
+  if (next_stage(run)) {
+    run_lattice_search(run);
+  }
+  if (next_stage(run)) {
+    run_dense_pgip(run);
+  }
+  if (next_stage(run)) {
+    run_lemke(run);
   }
 }
 
 template <class S>
-void fall_back_on_lemke(Run<S>& run) {
-  if (!run.over()) {
-    run.return_to_best();
-    run_lemke(run);
+void run_banded_stages(Run<S>& run) {
+  BandSystem<S> system(run, run.problem());
+  run_active_set(run, system);
+  if (next_stage(run)) {
+    run_pgip(run, system);
   }
 }
 
@@ -37,16 +67,19 @@ Result<S> DefaultMethod::solve(const Call<S>& call) {
     return solve_with_friction<F>(call);
   } else if constexpr (F == Form::Nonlinear) {
     return solve_nonlinear(call);
+  } else if constexpr (F == Form::Banded) {
+    return follow_path<F>(call, needs, [](Run<S>& run) { run_banded_stages(run); });
   } else {
-    return follow_path<F>(call, needs, [](Run<S>& run) {
-      if constexpr (F == Form::Dense) {
-        run_newton_methods<DenseSystem<S>>(run, DenseSystem<S>::Symmetry::Presumed);
-        fall_back_on_lemke(run);
-      } else {
-        run_newton_methods<BandSystem<S>>(run);
-      }
-    });
+    return follow_path<F>(call, needs, [](Run<S>& run) { run_dense_stages(run); });
   }
+}
+
+template <Form F, class S, std::enable_if_t<F == Form::Dense, int>>
+Result<S> DefaultMethod::solve(const Call<S>& call, ActiveSetOnly /*setting*/) {
+  return follow_path<F>(call, needs, [](Run<S>& run) {
+    DefiniteSystem<S> system(run);
+    run_active_set(run, system);
+  });
 }
 
 template <class S>
@@ -58,13 +91,16 @@ Result<S> solve_by_active_sets(const Call<S>& call) {
                                                               DenseSystem<S>::Symmetry::Presumed);
       run_active_set(run, system);
     }
-    fall_back_on_lemke(run);
+    if (next_stage(run)) {
+      run_lemke(run);
+    }
   });
 }
 
 template Result<float> solve_by_active_sets(const Call<float>&);
 template Result<double> solve_by_active_sets(const Call<double>&);
 ABUT_ENTRY(DefaultMethod, Dense);
+ABUT_ENTRY_WITH(DefaultMethod, Dense, ActiveSetOnly, ActiveSetOnly);
 ABUT_ENTRY(DefaultMethod, Banded);
 ABUT_ENTRY(DefaultMethod, FrictionIndex);
 ABUT_ENTRY(DefaultMethod, Coulomb);

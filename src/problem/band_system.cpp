@@ -59,6 +59,27 @@ bool BandSystem<S>::solve(S* x, S /*allowed*/) {
   return true;
 }
 
+template <class S>
+bool BandSystem<S>::solve(const Block<S>& block) {
+  const typename Arena<S>::Scope scope(instance_.arena);
+  S* shift = nullptr;
+  S* x = nullptr;
+  instance_.arena.carve(Carved<carved::band_block>{instance_.n}, shift, x);
+  fill(instance_.n, infinity<S>, shift);
+  fill(instance_.n, S(0), x);
+  for (int k = 0; k < block.count; ++k) {
+    shift[block.rows[k]] = block.shift[k];
+    x[block.rows[k]] = block.x[k];
+  }
+  if (!factor(shift) || !solve(x, 0)) {
+    return false;
+  }
+  for (int k = 0; k < block.count; ++k) {
+    block.x[k] = x[block.rows[k]];
+  }
+  return true;
+}
+
 template class BandSystem<float>;
 template class BandSystem<double>;
 

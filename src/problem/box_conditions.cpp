@@ -2,6 +2,18 @@
 #include "problem/conditions.hpp"
 
 namespace abut::detail {
+namespace {
+
+template <class S>
+ABUT_RARE bool holds_exactly(const Conditions<S>& box, const S* z, const S* w) {
+  int i = 0;
+  while (i < box.n && row_holds(z[i], w[i], box.lo[i], box.hi[i])) {
+    ++i;
+  }
+  return i == box.n;
+}
+
+}  // namespace
 
 template <class S>
 BoxConditions<S>::BoxConditions(const ProblemData<S>& problem, Arena<S>& arena) {
@@ -38,7 +50,7 @@ Flaw BoxConditions<S>::check() const {
 }
 
 template <class S>
-S BoxConditions<S>::admit(const S* from, S* to) const {
+ABUT_FLAT S BoxConditions<S>::admit(const S* from, S* to) const {
   const auto in_orthant = [=](auto at) {
     const auto given = at(from);
     const auto z = max(at.all(0), given);
@@ -52,20 +64,22 @@ S BoxConditions<S>::admit(const S* from, S* to) const {
     return Totals{at.all(0), abs(z) + nan_unless_finite(given)};
   };
   return takes_shortcuts && this->orthant
-             ? totals_over<S, Summing::Rounded>(this->n, in_orthant).sum
-             : totals_over<S, Summing::Rounded>(this->n, in_box).sum;
+             ? inline_totals_over<S, Summing::Rounded>(this->n, in_orthant).sum
+             : inline_totals_over<S, Summing::Rounded>(this->n, in_box).sum;
 }
 
 template <class S>
-Violation<S> BoxConditions<S>::violation(const S* z, const S* w, const S* d, S w_error) const {
+ABUT_FLAT Violation<S> BoxConditions<S>::violation(const S* z, const S* w, const S* d,
+                                                   S w_error) const {
   const auto of_orthant = [=](auto at) {
     return Totals{abs(min(at(d) * at(z), at(w))), nan_unless_finite(at(w))};
   };
   const auto of_box = [=, lo = this->lo, hi = this->hi](auto at) {
     return Totals{row_violation(at(z), at(w), at(d), at(lo), at(hi)), nan_unless_finite(at(w))};
   };
-  const Totals<S> found = takes_shortcuts && this->orthant ? totals_over<S>(this->n, of_orthant)
-                                                           : totals_over<S>(this->n, of_box);
+  const Totals<S> found = takes_shortcuts && this->orthant
+                              ? inline_totals_over<S>(this->n, of_orthant)
+                              : inline_totals_over<S>(this->n, of_box);
   return found.sum == 0 ? Violation<S>{found.most, w_error}
                         : Violation<S>{infinity<S>, infinity<S>};
 }
@@ -76,8 +90,8 @@ Violation<S> BoxConditions<S>::reference(const S* origin, const S* w, const S* d
     return {max_over<S>(this->n, [w](auto at) { return at.all(0) - at(w); }), w_error};
   }
   Violation<S> found = BoxConditions::violation(origin, w, d, w_error);
-  for (int i = 0; found.value == 0 && i < this->n; ++i) {
-    found.value = row_holds(origin[i], w[i], this->lo[i], this->hi[i]) ? 0 : smallest<S>;
+  if (found.value == 0 && !holds_exactly(*this, origin, w)) {
+    found.value = smallest<S>;
   }
   return found;
 }

@@ -22,13 +22,10 @@ bool seems_symmetric(const Columns<S>& M) {
 template <class S>
 DenseSystem<S>::DenseSystem(Instance<S>& instance, const ProblemData<S>& /*problem*/,
                             Symmetry symmetry)
-    : instance_(instance),
-      entries_(
-          instance.arena.take_aligned(std::ptrdiff_t{padded(instance.n)} * padded(instance.n))),
+    : DefiniteSystem<S>(instance),
       // A Jacobian changes from one factorization to the next.
       symmetric_(instance.map.q != nullptr && seems_symmetric(instance.map.M)) {
-  instance.arena.carve(Carved<carved::dense_system>{padded(instance.n)}, inverse_pivots_, packed_,
-                       rows_);
+  instance.arena.carve(Carved<carved::dense_system>{padded(instance.n)}, packed_, rows_);
   instance.arena.carve(Carved<carved::dense_swaps>{instance.n}, swaps_);
   if (symmetry == Symmetry::Checked) {
     DenseSystem::revise();
@@ -47,8 +44,8 @@ bool DenseSystem<S>::revise() {
 
 template <class S>
 Work DenseSystem<S>::work(int rows) const {
-  return passes(2, instance_.n) + (symmetric_ ? ldlt_work(rows) : lu_work(rows)) +
-         solve_work(rows, instance_.n);
+  const int n = instance_.n;
+  return passes(2, n) + (symmetric_ ? ldlt_work(rows) : lu_work(rows)) + solve_work(rows, n);
 }
 
 template <class S>
@@ -64,62 +61,67 @@ bool DenseSystem<S>::factor(const S* shift) {
     packed_[count] = added;
     count += added < infinity<S> ? 1 : 0;  // No branch, since none could be predicted.
   }
-  count_ = count;
+  factors_.m = count_ = count;
   for (int k = count; k < padded(count); ++k) {
     rows_[k] = rows_[0];
     packed_[k] = 0;
   }
-  used_ldlt_ =
-      symmetric_ && instance_.budget.spend(ldlt_work(count)) &&
-      detail::factor(Ldlt<S>{entries_, inverse_pivots_, count}, instance_.map.M, rows_, packed_);
-  return used_ldlt_ || factor_unsymmetric();
-}
-
-template <class S>
-ABUT_OWN_FRAME bool DenseSystem<S>::factor_unsymmetric() {
-  if (!instance_.budget.spend(lu_work(count_))) {
-    return false;
-  }
-  const Lu<S> lu{entries_, swaps_, count_};
-  S* scales = inverse_pivots_;
-  for (int k = 0; k < count_; ++k) {
-    scales[k] = 1 / power_of_two(max(instance_.d[rows_[k]], packed_[k]));
-  }
-  for (int j = 0; j < count_; ++j) {
-    const S* from = instance_.map.M.column(rows_[j]);
-    S* to = lu.column(j);
-    for (int k = 0; k < count_; ++k) {
-      to[k] = from[rows_[k]] * scales[k];
-    }
-    to[j] += packed_[j] * scales[j];
-  }
-  return detail::factor(lu);
+  used_ldlt_ = symmetric_ && instance_.budget.spend(ldlt_work(count)) &&
+               detail::factor(factors_, instance_.map.M, rows_, packed_);
+  return used_ldlt_ || factor_unsymmetric({rows_, packed_, nullptr, count, 0});
 }
 
 template <class S>
 bool DenseSystem<S>::solve(S* x, S /*allowed*/) {
-  if (!instance_.budget.spend(solve_work(count_, instance_.n) * (used_ldlt_ ? 1 : 2))) {
+  if (!instance_.budget.spend(solve_work(count_, instance_.n))) {
     return false;
-  }
-  if (used_ldlt_ && count_ == instance_.n && count_ % 4 == 0) {  // Nothing to pack or to pad.
-    detail::solve(Ldlt<S>{entries_, inverse_pivots_, count_}, x);
-    return true;
   }
   for (int k = 0; k < count_; ++k) {
     packed_[k] = x[rows_[k]];
   }
   if (used_ldlt_) {
-    detail::solve(Ldlt<S>{entries_, inverse_pivots_, count_}, packed_);
-  } else {
-    for (int k = 0; k < count_; ++k) {
-      packed_[k] *= inverse_pivots_[k];
-    }
-    detail::solve(Lu<S>{entries_, swaps_, count_}, packed_);
+    detail::solve(factors_, packed_);
+  } else if (!solve_unsymmetric(packed_, count_)) {
+    return false;
   }
   fill(instance_.n, S(0), x);
   for (int k = 0; k < count_; ++k) {
     x[rows_[k]] = packed_[k];
   }
+  return true;
+}
+
+/// The LU takes the room of the L D L', and the scales of its rows that of the pivots.
+template <class S>
+ABUT_OWN_FRAME bool DenseSystem<S>::factor_unsymmetric(const Block<S>& block) {
+  if (!instance_.budget.spend(lu_work(block.count))) {
+    return false;
+  }
+  const Lu<S> lu{storage(), swaps_, block.count};
+  S* scales = factors_.inverse_pivots;
+  for (int k = 0; k < lu.m; ++k) {
+    scales[k] = 1 / power_of_two(max(instance_.d[block.rows[k]], block.shift[k]));
+  }
+  for (int j = 0; j < lu.m; ++j) {
+    const S* from = instance_.map.M.column(block.rows[j]);
+    S* to = lu.column(j);
+    for (int k = 0; k < lu.m; ++k) {
+      to[k] = from[block.rows[k]] * scales[k];
+    }
+    to[j] += block.shift[j] * scales[j];
+  }
+  return detail::factor(lu);
+}
+
+template <class S>
+ABUT_OWN_FRAME bool DenseSystem<S>::solve_unsymmetric(S* x, int count) {
+  if (!instance_.budget.spend(solve_work(count, 0))) {
+    return false;
+  }
+  for (int k = 0; k < count; ++k) {
+    x[k] *= factors_.inverse_pivots[k];
+  }
+  detail::solve(Lu<S>{storage(), swaps_, count}, x);
   return true;
 }
 

@@ -4,6 +4,7 @@
 
 #include <type_traits>
 
+#include "linalg/ldlt.hpp"
 #include "problem/instance.hpp"
 
 namespace abut::detail {
@@ -33,9 +34,63 @@ class LinearSystem {
   ~LinearSystem() = default;
 };
 
+/// The equations (M + diag(shift)) y = x in some rows and the same columns, packed in the order of
+/// `rows`. Up to a multiple of four, `rows` goes on with any rows and x with 0.
+template <class S>
+struct Block {
+  int* rows;
+  S* shift;
+  S* x;  ///< Replaced by y.
+  int count;
+  int unchanged;  ///< How many of the first rows, with their shifts, began the last block too.
+};
+
+/// Solves blocks of a dense M by L D L', presuming that M is symmetric and semidefinite.
+template <class S>
+class DefiniteSystem {
+ public:
+  explicit DefiniteSystem(Instance<S>& instance) : instance_(instance) {
+    const int size = padded(instance.n);
+    factors_.tiles = instance.arena.take_aligned(std::ptrdiff_t{size} * size);
+    instance.arena.carve(Carved<carved::definite_system>{size}, factors_.inverse_pivots);
+  }
+
+  /// Of solve, which the caller pays for.
+  [[nodiscard]] Work work(const Block<S>& block) const {
+    const int size = padded(block.count);
+    const int first = kept(block);
+    // The new rows of the factors, each as long as the last, and the two triangular solves.
+    return Work{size} * (Work{size - first} * ((size + first) / 4) + size / 2 + 4);
+  }
+
+  /// False if a pivot is not positive.
+  bool solve(const Block<S>& block) {
+    const int first = kept(block);
+    factors_.m = block.count;
+    if (!factor(factors_, instance_.map.M, block.rows, block.shift, first)) {
+      factors_.m = 0;
+      return false;
+    }
+    detail::solve(factors_, block.x);
+    return true;
+  }
+
+  bool revise() { return false; }
+
+ protected:
+  Instance<S>& instance_;
+  Ldlt<S> factors_{};  ///< Of no rows after a failure.
+
+ private:
+  /// The rows whose factors are still good, in whole tiles.
+  [[nodiscard]] int kept(const Block<S>& block) const {
+    return padded(min(block.unchanged, factors_.m) + 1) - 4;
+  }
+};
+
 /// L D L' where M is symmetric and that succeeds; LU otherwise.
 template <class S>
-class DenseSystem final : public LinearSystem<S> {
+class DenseSystem final : public LinearSystem<S>, private DefiniteSystem<S> {
  public:
   enum class Symmetry { Checked, Presumed };
 
@@ -46,14 +101,22 @@ class DenseSystem final : public LinearSystem<S> {
   [[nodiscard]] Work work(int rows) const override;
   bool factor(const S* shift) override;
   bool solve(S* x, S allowed) override;
-  S* storage() override { return entries_; }
+  S* storage() override { return factors_.tiles; }
+
+  /// As DefiniteSystem's. An LU is charged on top.
+  using DefiniteSystem<S>::work;
+  bool solve(const Block<S>& block) {
+    return (symmetric_ && DefiniteSystem<S>::solve(block)) ||
+           (factor_unsymmetric(block) && solve_unsymmetric(block.x, block.count));
+  }
 
  private:
-  bool factor_unsymmetric();
+  using DefiniteSystem<S>::factors_;
+  using DefiniteSystem<S>::instance_;
 
-  Instance<S>& instance_;
-  S* entries_;
-  S* inverse_pivots_;  ///< Or, for LU, the scales of the rows.
+  bool factor_unsymmetric(const Block<S>& block);
+  bool solve_unsymmetric(S* x, int count);
+
   S* packed_;
   int* rows_;
   int* swaps_;
@@ -71,6 +134,10 @@ class BandSystem final : public LinearSystem<S> {
   bool factor(const S* shift) override;
   bool solve(S* x, S allowed) override;
   S* storage() override { return entries_; }
+
+  /// As DefiniteSystem's, but solve pays for itself.
+  [[nodiscard]] Work work(const Block<S>& /*block*/) const { return passes(6, instance_.n); }
+  bool solve(const Block<S>& block);
 
  private:
   Instance<S>& instance_;

@@ -4,6 +4,27 @@
 namespace abut::detail {
 namespace {
 
+/// Four columns at a time, of which the last ones may be the same.
+template <class S>
+ABUT_NOINLINE void copy_columns(const MatrixData<S>& M, S* entries) {
+  constexpr std::size_t width = takes_shortcuts ? 4 : 1;
+  const int n = M.rows;
+  for (int j = 0; j < n; j += int{width}) {
+    std::array<const S*, width> from;
+    std::array<S*, width> to;
+    ABUT_UNROLL for (std::size_t k = 0; k < width; ++k) {
+      const std::ptrdiff_t column = min(j + static_cast<int>(k), n - 1);
+      from[k] = M.data + column * M.col_stride;
+      to[k] = entries + column * n;
+    }
+    for (std::ptrdiff_t i = 0, stride = M.row_stride; i < n; ++i) {
+      ABUT_UNROLL for (std::size_t k = 0; k < width; ++k) {
+        std::memcpy(to[k] + i, from[k] + i * stride, sizeof(S));
+      }
+    }
+  }
+}
+
 /// The kernels walk down columns, so any other layout is copied. The bits are then the same.
 template <class S>
 Columns<S> dense_columns(const MatrixData<S>& M, Arena<S>& arena) {
@@ -12,13 +33,7 @@ Columns<S> dense_columns(const MatrixData<S>& M, Arena<S>& arena) {
     return {M.data, M.col_stride, n, n};
   }
   S* entries = arena.take(std::ptrdiff_t{n} * n);
-  S* to = entries;
-  for (int j = 0; j < n; ++j) {
-    const S* from = M.data + j * M.col_stride;
-    for (int i = 0; i < n; ++i) {
-      *to++ = from[i * M.row_stride];
-    }
-  }
+  copy_columns(M, entries);
   return {entries, n, n, n};
 }
 
@@ -40,7 +55,7 @@ Flaw StoredMap<S>::survey(const S* z, S* w, S* row_magnitudes, Budget& /*budget*
 }
 
 template <class S>
-Flaw StoredMap<S>::diagnose() const {
+ABUT_RARE Flaw StoredMap<S>::diagnose() const {
   const int n = this->M.n;
   if (const int row = first_non_finite_row(this->M); row < n) {
     return {Fault::NonFiniteMatrix, row};

@@ -105,6 +105,14 @@ struct Structured {
 template <template <class, int, class> class Method, class Structure = Dense>
 using Stored = Plain<Structured<Method, Structure>::template Solver>;
 
+struct FirstStage : Stored<Solver> {
+  static constexpr bool has_setting = true;
+  template <Kind K, class S>
+  static Result<S> solve(const Sample<S>& sample, S* z, const Options<S>& options) {
+    return Stored<Solver>::solve<K>(sample, z, options, ActiveSetOnly{});
+  }
+};
+
 struct Howson : Plain<Lemke> {
   static constexpr bool has_setting = true;
   template <Kind K, class S>

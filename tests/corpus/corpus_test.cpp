@@ -71,17 +71,17 @@ TEST_CASE("Solver solves every engine LCP in double and each named method 99 %, 
   }
 }
 
-TEST_CASE("in float Solver solves every engine LCP but the heavy ones") {
+TEST_CASE("in float Solver solves every engine LCP, but for a few of the heavy ones") {
   if (skipped_without_corpus()) {
     return;
   }
   for (const std::string set : lcp_sets) {
-    for (const Problem& problem : load_corpus(set)) {
-      for (const bool warm : {true, false}) {
-        INFO(problem.name, ", warm: ", warm);
-        const bool solved = solves(problem, setup_for(ABUT_DEFAULT, warm, true));
-        CHECK((solved || set == "engine/lcp-heavy"));
-      }
+    const std::vector<Problem> problems = load_corpus(set);
+    const int percent = set == "engine/lcp-heavy" ? 95 : 100;
+    for (const bool warm : {true, false}) {
+      INFO(set, ", warm: ", warm);
+      CHECK(100 * count_solved(problems, setup_for(ABUT_DEFAULT, warm, true)) >=
+            percent * static_cast<int>(problems.size()));
     }
   }
 }

@@ -1,4 +1,5 @@
-// The least program that solves an Lcp by METHOD. Without METHOD it is the baseline for its flash.
+// The least program that solves an Lcp by METHOD, with SETTING if there is one. Without METHOD it
+// is the baseline for their flash.
 #include <array>
 
 #include "abut/abut.hpp"
@@ -13,6 +14,11 @@ int main() {
   const int n = rows;
   using Vector = Eigen::Map<Eigen::VectorXf>;
   const abut::Lcp problem(Eigen::Map<Eigen::MatrixXf>(M.data(), n, n), Vector(q.data(), n));
-  return solver.solve(problem, Vector(z.data(), n)).status == abut::Status::Solved ? 0 : 1;
+#ifdef SETTING
+  const auto result = solver.solve(problem, Vector(z.data(), n), {}, abut::SETTING{});
+#else
+  const auto result = solver.solve(problem, Vector(z.data(), n));
+#endif
+  return result.status == abut::Status::Solved ? 0 : 1;
 #endif
 }

@@ -57,11 +57,10 @@ class CCall {
     Outcome outcome;
     outcome.guess.assign(z.begin(), z.end());
     const long before = allocations();
-    const auto result =
-        is_sparse()
-            ? twin(abut_solve_sparsef, abut_solve_sparse)(&matrix, &problem, z.data(), &options,
-                                                          workspace, bytes, &outcome.required_bytes)
-            : twin(abut_solvef, abut_solve)(&problem, z.data(), &options, workspace, bytes);
+    const auto result = is_sparse() ? twin(abut_solve_sparsef, abut_solve_sparse)(
+                                          &matrix, &problem, z.data(), &options, workspace, bytes,
+                                          &outcome.required_bytes)
+                                    : dense_entry(&problem, z.data(), &options, workspace, bytes);
     outcome.allocations = allocations() - before;
 
     outcome.status = static_cast<Status>(result.status);
@@ -95,6 +94,8 @@ class CCall {
   std::conditional_t<single, abut_problemf, abut_problem> problem{};
   std::conditional_t<single, abut_optionsf, abut_options> options =
       twin(abut_default_optionsf, abut_default_options)();
+  std::conditional_t<single, decltype(&abut_solvef), decltype(&abut_solve)> dense_entry =
+      twin(abut_solvef, abut_solve);
   void* workspace = nullptr;
   std::size_t bytes = 0;
 

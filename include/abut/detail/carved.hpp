@@ -13,14 +13,17 @@ constexpr int product = 1;
 constexpr int probe = 2;  ///< Of a function.
 
 // Linear systems, beside their factors.
-constexpr int dense_system = 3;  ///< Padded.
+constexpr int definite_system = 1;  ///< Padded.
+constexpr int dense_system = 2;     ///< Padded.
 constexpr int dense_swaps = 1;
 constexpr int band_system = 2;
+constexpr int band_block = 2;
 constexpr int operator_system = 1;
 constexpr int conjugate_gradients = 3;
 
 // Pivoting.
-constexpr int active_set = 7;
+constexpr int active_set = 6;  ///< With three rows more.
+constexpr int lattice_slide = 6;
 constexpr int tableau_rows = 7;   ///< With a row more, and padded.
 constexpr int tableau_pairs = 4;  ///< With a row more.
 

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <type_traits>
 
 #include "abut/detail/call.hpp"
 #include "abut/detail/carved.hpp"
@@ -57,13 +58,17 @@ constexpr int friction = stiffness + most(cone_sweeps + cone_newton,
 }  // namespace carved
 
 struct DefaultMethod {
-  static constexpr Needs needs{carved::most(carved::active_set, carved::two_phases,
-                                            carved::friction, carved::semismooth_newton)};
+  /// Three rows more are at most four times the rows.
+  static constexpr Needs needs{carved::most(4 * carved::active_set, carved::lattice_slide,
+                                            carved::two_phases, carved::friction,
+                                            carved::semismooth_newton)};
   static constexpr bool takes(Form form) {
     return form != Form::Operator && form != Form::Product && form != Form::Sparse;
   }
   template <Form F, class S>
   static Result<S> solve(const Call<S>& call);
+  template <Form F, class S, std::enable_if_t<F == Form::Dense, int> = 0>
+  static Result<S> solve(const Call<S>& call, ActiveSetOnly setting);
 };
 
 struct LemkeMethod {
@@ -136,7 +141,9 @@ constexpr std::uint64_t factor_scalars(Shape shape) {
     case Form::Product:
       return (3 * k + 1 + carved::band_system + carved::conjugate_gradients) * n;
     default:
-      return (n + 3) * (n + 3 + carved::dense_system) + carved::dense_swaps * n;
+      // (n + 3) (n + padded) + swaps n, multiplied out: the compiler would not.
+      constexpr std::uint64_t padded = 3 + carved::definite_system + carved::dense_system;
+      return n * (n + (padded + 3 + carved::dense_swaps)) + 3 * padded;
   }
 }
 

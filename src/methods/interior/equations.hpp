@@ -17,7 +17,7 @@ class Equations {
   virtual bool linearize(const S* /*x*/, const S* /*f*/) { return true; }
 
   /// As LinearSystem's, with J for M. An iterative solve leaves at most `share` of the latest
-  /// violation, or an error within the tolerance if that is larger.
+  /// violation or of the origin's, whichever is less, but need not go below the tolerance.
   virtual bool factor(const S* shift) = 0;
   virtual bool solve(S* x, S share) = 0;
   [[nodiscard]] virtual Work work(int rows) const = 0;
@@ -25,9 +25,6 @@ class Equations {
   /// Looks for an answer on the face where the rows that `shift` strikes out keep their x, and the
   /// others have f = 0. It overwrites its arguments, of which `step` is scratch.
   virtual void solve_face(S* x, S* shift, S* step) = 0;
-
-  /// out = J' y
-  virtual bool multiply_transposed(const S* y, S* out) = 0;
 
   Run<S>& run;
   const int n;
@@ -51,7 +48,9 @@ class ScaledEquations final : public Equations<S> {
   bool solve(S* x, S share) override;
   [[nodiscard]] Work work(int rows) const override;
   void solve_face(S* x, S* shift, S* step) override;
-  bool multiply_transposed(const S* y, S* out) override;
+
+  /// out = J' y
+  bool multiply_transposed(const S* y, S* out);
 
  private:
   const Scaling<S>& scaling_;
@@ -74,7 +73,6 @@ class FeasibilityEquations final : public Equations<S> {
   bool solve(S* x, S share) override;
   [[nodiscard]] Work work(int rows) const override;
   void solve_face(S* x, S* shift, S* step) override;
-  bool multiply_transposed(const S* y, S* out) override;
 
   /// Whether a point was met where w falls short by no more than the tolerance. From then on
   /// evaluate fails, which ends the search for a certificate.

@@ -215,19 +215,6 @@ bool FeasibilityEquations<S>::solve(S* x, S /*share*/) {
   return all_finite(2 * n, x);
 }
 
-template <class S>
-bool FeasibilityEquations<S>::multiply_transposed(const S* y, S* out) {
-  const int n = this->run.n;
-  if (!this->run.budget.spend(products_work())) {
-    return false;
-  }
-  fill(n, S(0), out);
-  copy(n, y + n, out + n);
-  add_product(1, Side::Transposed, y + n, out);
-  add_product(-1, Side::Plain, y, out + n);
-  return true;
-}
-
 template class FeasibilityEquations<float>;
 template class FeasibilityEquations<double>;
 

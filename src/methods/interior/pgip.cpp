@@ -46,7 +46,7 @@ S newton_direction(InteriorPoint<S>& point) {
 /// Step 4: the projected gradient of merit^2 / 2, scaled by eta. Returns the slope along it.
 template <class S>
 S gradient_direction(InteriorPoint<S>& point, S eta) {
-  Equations<S>& equations = point.equations;
+  auto& equations = static_cast<ScaledEquations<S>&>(point.equations);
   S* gradient = point.trial;
   if (!point.pay(12)) {
     return 0;
@@ -110,7 +110,7 @@ ABUT_OWN_FRAME S gradient_step(InteriorPoint<S>& point, S merit, S ceiling, S& e
   return step;
 }
 
-template <class S>
+template <class S, GradientSteps Gradients>
 void follow(InteriorPoint<S>& point, bool last_resort) {
   const bool linear = point.equations.run.map.q != nullptr;
   Descent<S> descent(point);
@@ -122,7 +122,7 @@ void follow(InteriorPoint<S>& point, bool last_resort) {
     if (step > c_small<S>) {
       // Theorem 3: a linear problem needs no search.
       step = search_line(point, step, linear ? largest<S> : ceiling, S(0));
-    } else if (last_resort && !point.equations.run.over()) {
+    } else if (Gradients == GradientSteps::Yes && last_resort && !point.equations.run.over()) {
       step = gradient_step(point, merit, ceiling, eta);
     } else {
       return;
@@ -135,9 +135,9 @@ void follow(InteriorPoint<S>& point, bool last_resort) {
 
 }  // namespace
 
-template <class S>
+template <class S, GradientSteps Gradients>
 void run_pgip(Run<S>& run, LinearSystem<S>& system) {
-  run_two_phases<S>(run, system, follow<S>);
+  run_two_phases<S>(run, system, follow<S, Gradients>);
 }
 
 template <Form F, class S>
@@ -150,6 +150,8 @@ Result<S> PgipMethod::solve(const Call<S>& call) {
 
 template void run_pgip(Run<float>&, LinearSystem<float>&);
 template void run_pgip(Run<double>&, LinearSystem<double>&);
+template void run_pgip<float, GradientSteps::No>(Run<float>&, LinearSystem<float>&);
+template void run_pgip<double, GradientSteps::No>(Run<double>&, LinearSystem<double>&);
 ABUT_ENTRY(PgipMethod, Dense);
 ABUT_ENTRY(PgipMethod, Banded);
 ABUT_ENTRY(PgipMethod, Operator);

@@ -47,7 +47,10 @@ bool ScaledEquations<S>::solve(S* x, S share) {
   for (int i = 0; i < this->n; ++i) {
     x[i] /= scaling_.row[i];
   }
-  if (!system_.solve(x, max(share * run.latest().violation.value, run.allowed() / 4))) {
+  // A centred start can be far more wrong than the origin. An error as large as that would hide q
+  // from the step, while the products fell.
+  const S violation = min(run.latest().violation.value, run.reference());
+  if (!system_.solve(x, max(share * violation, run.allowed() / 4))) {
     return false;
   }
   for (int i = 0; i < this->n; ++i) {

@@ -31,7 +31,7 @@ class Descent {
 };
 
 /// A method's iterations from one start. `last_resort` says that the test of feasibility is past,
-/// or cannot be made, so that slow steps are better than none.
+/// or cannot be made, so that slow steps are better than none. It is set only on ScaledEquations.
 template <class S>
 using Follow = void (*)(InteriorPoint<S>& point, bool last_resort);
 

@@ -1,260 +1,289 @@
-// Each step holds some rows at their bounds and solves w + e D (z - centre) = 0 for the others,
-// with D the diagonal of M. The term in e makes redundant rows regular. Once the rows stop changing
-// sides, z solves that nearby problem and becomes the next centre.
+// A primal active-set method that changes many rows at once. A row is active if it is held at a
+// bound, and free otherwise. Each step is Newton's for w = 0 in the free rows F:
+//   (M + e D)_FF x = w_F,   z_F -= x.
+// D holds the largest magnitude in each row of M. The proximal term e D makes redundant rows
+// regular, and what it leaves of w is removed by the next step. Then one of two things happens:
+//   if z left its bounds, the rows that crossed become active;
+//   if not, z is verified, and the active rows whose w has the wrong sign are freed.
 #include "methods/pivoting/active_set.hpp"
 
 #include <utility>
 
 #include "linalg/vector.hpp"
+
 namespace abut::detail {
 namespace {
-/// The least e: above the rounding of a pivot, and too small to show in the residual.
-template <class S>
-constexpr S least_weight = by_precision<S>(2e-6F, 1e-11);
 
-/// The least e after a failure. Anything smaller would repeat the same steps.
+/// The first e: above the rounding of a pivot, and too small to show in the residual.
 template <class S>
-constexpr S raised_weight = static_cast<S>(1e-4);
-
-/// Steps that may pass without fewer rows changing sides, before e is raised.
-constexpr int patience = 4;
+constexpr S least_proximal_weight = by_precision<S>(2e-6F, 1e-11);
 
 /// An interior-point method needs about this many steps, so it is the better bet from here on.
 constexpr int most_steps = 24;
 
-/// Tells steps that close in on the right sides from steps that may be cycling.
-struct Progress {
-  int failures = 0;
-  int fewest = std::numeric_limits<int>::max();
-  int last_released = 0;
+/// Steps that free no row only refine. If this many are not enough, rounding is in the way.
+constexpr int most_idle_steps = 4;
 
-  /// `released` is the net count, negative if more rows were held.
-  void record(int changes, int released) {
-    // The edge of a contact zone moves a row at a time, but always the same way.
-    const bool one_way = released > 0 ? released == changes && last_released > 0
-                                      : released == -changes && last_released < 0;
-    failures = changes < fewest ? 0 : one_way ? failures : failures + 1;
-    fewest = min(fewest, changes);
-    last_released = released;
-  }
-};
+/// Most solves end within these steps, and so never pay for the check that M is symmetric.
+constexpr int trusted_steps = 4;
 
-/// How far a row is from being held, and the bound at which it would be.
-template <class T>
-struct Room {
-  T distance;
-  T bound;
-};
-template <class T>
-Room(T, T) -> Room<T>;
+/// A step is projected on the bounds unless that seems to lose this many times what it gained.
+/// The estimate is rough, and from 4 to 30 serve equally.
+constexpr int most_projection_loss = 16;
 
-template <class S>
+template <class S, class System>
 class ActiveSet {
  public:
-  ActiveSet(Run<S>& run, LinearSystem<S>& system)
+  ActiveSet(Run<S>& run, System& system)
       : run_(run),
         system_(system),
         n_(run.n),
         lo_(run.conditions.lo),
         hi_(run.conditions.hi),
-        // A row that is wrong by less keeps its side, so that rounding cannot flip it for ever.
-        tolerance_(max(run.allowed() / 4, S(0))) {
-    run.arena.carve(Carved<carved::active_set>{n_}, z_, w_, kept_centre_, shift_, last_shift_,
-                    target_, step_);
+        d_(run.d),
+        negligible_(max(run.allowed() / 4, S(0))) {
+    run.arena.carve(Carved<carved::active_set>{n_ + 3}, free_.rows, free_.shift, free_.x, z_, w_,
+                    before_);
+    free_.rows[n_] = free_.rows[n_ + 1] = free_.rows[n_ + 2] = 0;
   }
 
   void iterate() {
-    if ((!run_.warm() && !run_.start_from_origin()) || !run_.budget.spend(passes(6, n_))) {
-      return;
-    }
-    recentre();
-    Progress progress;
-    for (int step = 0; step < most_steps; ++step) {
-      if (!run_.begin_iteration(passes(11, n_), factored_ ? 0 : system_.work(free_))) {
-        break;
-      }
-      const bool stepped = take_step();
-      if (run_.over()) {
-        break;
-      }
-      keep_centre();
-      const int was_free = free_;
-      const int changes = stepped ? choose_active_set() : n_ + 1;
-      progress.record(changes, free_ - was_free);
-      if ((changes == 0 || progress.failures > 0) && system_.revise()) {
-        factored_ = false;
-        run_.return_to_best();
-      } else if (changes == 0 && verified_) {
-        weight_ = max(weight_ / 10, least_weight<S>);
-      } else if (!stepped || progress.failures >= patience) {
-        weight_ = max(weight_ * 10, raised_weight<S>);
-        run_.return_to_best();
-      } else {
+    bool verified = true;
+    bool going = start_at_latest();
+    for (int step = 1; going && step <= most_steps && begin_step(); ++step) {
+      if (!find_newton_step()) {
+        proximal_weight_ *= 16;
         continue;
       }
-      recentre();
-      progress = {};
+      verified = take_step();
+      if (verified) {
+        going = run_.verify(z_) && !run_.over() && continue_from_latest(step);
+      } else {
+        activate_crossing_rows();
+        run_.show(z_);
+      }
     }
-    if (!verified_) {
+    if (!verified) {
       run_.verify(z_);
     }
   }
 
  private:
-  /// Starts again from the run's latest point.
-  void recentre() {
-    from_z_ = centre_ = run_.latest().z;
-    from_w_ = run_.latest().w;
-    if (&run_.latest() != &run_.best()) {
-      keep_centre();
+  /// Guesses the active set from the run's latest point. False if the budget is out.
+  ABUT_NOINLINE bool start_at_latest() {
+    if (!run_.budget.spend(passes(2, n_))) {
+      return false;
     }
-    verified_ = true;
-    choose_active_set();
+    const S largest_error = list_clearly_free_rows();
+    // A guess is the answer to a nearby problem, and errs in every row. The step that mends the
+    // free rows mostly mends smaller errors in the active ones too.
+    free_more_rows(max(largest_error, negligible_));
+    return true;
   }
 
-  /// The run's best point outlasts one verification, and most solves need no more, so it is copied
-  /// late.
-  void keep_centre() {
-    if (centre_ != kept_centre_) {
-      copy(n_, std::exchange(centre_, kept_centre_), kept_centre_);
+  /// Loads the run's latest point, and frees the rows whose w is too small to take them to a bound.
+  /// They come first, so that their factors outlast changes among the others. Returns the largest
+  /// of their w.
+  S list_clearly_free_rows() {
+    const S* latest_z = run_.latest().z;
+    const S* latest_w = run_.latest().w;
+    const S negligible = negligible_;
+    S largest_error = 0;
+    int* front = free_.rows;
+    int* back = free_.rows + n_;
+    for (int i = 0, n = n_; i < n; ++i) {
+      const S z = z_[i] = latest_z[i];
+      const S error = abs(w_[i] = latest_w[i]);
+      if (d_[i] * min(z - lo_[i], hi_[i] - z) > error + negligible) {
+        largest_error = max(error, largest_error);
+        *front++ = i;
+      } else {
+        *--back = i;
+      }
     }
+    free_.count = static_cast<int>(front - free_.rows);
+    free_.unchanged = 0;
+    return largest_error;
   }
 
-  /// Holds each row where the min function puts it at a bound, and leaves the right-hand side in
-  /// the step. Returns how many rows changed.
-  int choose_active_set() {
-    std::swap(shift_, last_shift_);
-    const auto in_orthant = [](auto at, auto diagonal, auto z, auto w) {
-      return Room{diagonal * z - w, at.all(0)};
-    };
-    const auto in_box = [lo = lo_, hi = hi_](auto at, auto diagonal, auto z, auto w) {
-      // A row at one bound is released before it is held at the other.
-      const auto above = diagonal * (z - at(lo)) - if_less(z, at(hi), w, min(w, at.all(0)));
-      const auto below = diagonal * (at(hi) - z) + if_less(at(lo), z, w, max(w, at.all(0)));
-      return Room{min(above, below), if_less(above, below, at(lo), at(hi))};
-    };
-    const auto [farthest_move, free] =
-        takes_shortcuts && run_.conditions.orthant ? mark_rows(in_orthant) : mark_rows(in_box);
-    free_ = static_cast<int>(min(free, static_cast<S>(n_)));
-    if (farthest_move > 0) {
-      move_to_bounds();
+  /// Decides on each row that is not yet free. One at a bound is freed if its w has the wrong sign
+  /// by more than is excused. Any other is freed unless its own step, -w / D, would reach a bound.
+  ABUT_NOINLINE void free_more_rows(S excused) {
+    int count = free_.count;
+    for (int k = count, n = n_; k < n; ++k) {
+      const int i = free_.rows[k];
+      const S bound_ahead = w_[i] > 0 ? lo_[i] : hi_[i];
+      if (z_[i] == bound_ahead) {
+        continue;
+      }
+      const bool at_bound = z_[i] == lo_[i] || z_[i] == hi_[i];
+      if (at_bound ? abs(w_[i]) > excused : d_[i] * abs(z_[i] - bound_ahead) > abs(w_[i])) {
+        std::swap(free_.rows[count++], free_.rows[k]);
+      } else if (!at_bound) {
+        move_to_bound(i, bound_ahead);
+      }
     }
-    const int changes = factored_ ? count_changes() : n_;
-    factored_ = factored_ && changes == 0;
-    return changes;
+    free_.count = count;
   }
 
-  /// Returns the farthest that a held row is from its bound, and how many rows are free.
-  template <class FindRoom>
-  ABUT_INLINE Totals<S> mark_rows(FindRoom find_room) {
-    const auto mark = [this, find_room, weight = weight_, tolerance = tolerance_, d = run_.d,
-                       entries = run_.map.M.data, stride = run_.map.M.stride + 1](auto at) {
-      const auto z = at(from_z_);
-      const auto entry = at(entries, stride);
-      const auto diagonal = if_less(at(d) * epsilon<S>, entry, entry, at(d));
-      const auto shift = diagonal * weight;
-      const auto w = at(from_w_) + shift * (z - at(centre_));
-      const auto [room, bound] = find_room(at, diagonal, z, w);
-      const auto target = if_less(at.all(tolerance), room, z, bound);
-      at.set(shift_, if_less(at.all(tolerance), room, shift, at.all(infinity<S>)));
-      at.set(target_, target);
-      at.set(step_, w);
-      return Totals{abs(target - z), if_less(at.all(tolerance), room, at.all(1), at.all(0))};
-    };
-    return totals_over<S>(n_, mark);
-  }
-
-  [[nodiscard]] int count_changes() const {
-    int changes = 0;
-    for (int i = 0; i < n_; ++i) {
-      changes += shift_[i] != last_shift_[i] ? 1 : 0;
-    }
-    return changes;
-  }
-
-  void move_to_bounds() {
+  /// Keeps w in step, by column j of M.
+  ABUT_NOINLINE void move_to_bound(int j, S bound) {
     const Columns<S>& M = run_.map.M;
-    for (int j = 0; j < n_; ++j) {
-      if (from_z_[j] != target_[j] && run_.budget.spend(passes(2, M.width()))) {
-        const int first = M.first(j);
-        add_scaled(M.end(j) - first, target_[j] - from_z_[j], M.column(j) + first, step_ + first);
-      }
+    if (run_.budget.spend(passes(1, M.width()))) {
+      const int top = M.first(j);
+      sweep<S>(M.end(j) - top, [move = bound - z_[j], column = M.column(j) + top,
+                                w = w_ + top](auto at) { at.set(w, at(w) + at(column) * move); });
+      z_[j] = bound;
     }
   }
 
-  /// Returns how far the step ends outside the bounds, in units of w.
-  template <class Outside>
-  ABUT_INLINE S move(Outside outside) {
-    const auto body = [this, outside, d = run_.d](auto at) {
-      const auto z = at(target_) - at(step_);
-      at.set(z_, z);
-      return Totals{at(d) * outside(at, z), at.all(0)};
-    };
-    return totals_over<S>(n_, body).most;
+  bool begin_step() { return run_.begin_iteration(passes(3, n_) + system_.work(free_), 0); }
+
+  /// Leaves x in free_. False if the equations are singular.
+  bool find_newton_step() {
+    const Block<S> block = free_;
+    const S weight = proximal_weight_;
+    for (int k = 0; k < block.count; ++k) {
+      block.x[k] = w_[block.rows[k]];
+      block.shift[k] = weight * d_[block.rows[k]];
+    }
+    block.x[block.count] = block.x[block.count + 1] = block.x[block.count + 2] = 0;
+    const bool solved = system_.solve(free_);
+    free_.unchanged = solved ? block.count : 0;
+    return solved;
   }
 
+  /// True if z stays within its bounds.
   bool take_step() {
-    factored_ = factored_ || system_.factor(shift_);
-    if (!factored_ || !system_.solve(step_, 0)) {
-      return false;
+    bool within = true;
+    for (int k = 0; k < free_.count; ++k) {
+      const int i = free_.rows[k];
+      before_[k] = z_[i];
+      z_[i] -= free_.x[k];
+      within = overshoot(i) == 0 && within;
     }
-    const S overshoot =
-        takes_shortcuts && run_.conditions.orthant
-            ? move([](auto at, auto z) { return at.all(0) - z; })
-            : move([lo = lo_, hi = hi_](auto at, auto z) { return max(at(lo) - z, z - at(hi)); });
-    // A point outside the bounds is no answer, and the next step needs w there, not at its
-    // projection.
-    verified_ = overshoot <= tolerance_;
-    if (verified_) {
-      if (!run_.verify(z_) || run_.over()) {
-        return false;
+    return within;
+  }
+
+  /// How far z is past a bound, or 0 if that is negligible.
+  [[nodiscard]] ABUT_INLINE S overshoot(int i) const {
+    return z_[i] < lo_[i] || z_[i] > hi_[i] ? unless_negligible(i) : 0;
+  }
+  [[nodiscard]] ABUT_COMPACT S unless_negligible(int i) const {
+    const S distance = z_[i] - projected(i);
+    return d_[i] * abs(distance) > negligible_ ? distance : 0;
+  }
+  [[nodiscard]] S projected(int i) const { return clamp(z_[i], lo_[i], hi_[i]); }
+
+  /// Brings z back within its bounds, and holds the rows that end there. Projecting z holds many
+  /// at once. But among redundant rows a step goes far past the bounds, and the projection loses
+  /// what the step gained in z'M z / 2 + q'z. Then the step stops at the first bound instead.
+  ABUT_COMPACT void activate_crossing_rows() {
+    if (!run_.budget.spend(passes(6, free_.count))) {
+      return;
+    }
+    S gain = 0;
+    S loss = 0;
+    S first_bound = 1;
+    for (int k = 0; k < free_.count; ++k) {
+      const int i = free_.rows[k];
+      gain += free_.x[k] * w_[i];
+      if (const S distance = overshoot(i); distance != 0) {
+        loss += d_[i] * distance * distance;
+        first_bound = min(share_to_bound(k), first_bound);
       }
-      from_z_ = run_.latest().z;
-      from_w_ = run_.latest().w;
-      return true;
     }
-    run_.show(z_);
-    if (!run_.budget.spend(run_.map.work)) {
+    if (loss < most_projection_loss * gain) {
+      project_step();
+    } else {
+      shorten_step(max(first_bound, S(0)));
+    }
+  }
+
+  /// The share of the step at which the k-th free row, which has crossed, met its bound.
+  [[nodiscard]] S share_to_bound(int k) const {
+    return (before_[k] - projected(free_.rows[k])) / free_.x[k];
+  }
+
+  void project_step() {
+    fill(n_, S(0), w_);  // As the whole step left it in the free rows.
+    for (int k = free_.count - 1; k >= 0; --k) {
+      const int i = free_.rows[k];
+      if (overshoot(i) != 0) {
+        move_to_bound(i, projected(i));
+        activate(k);
+      }
+    }
+  }
+
+  void shorten_step(S share) {
+    for (int k = free_.count - 1; k >= 0; --k) {
+      const int i = free_.rows[k];
+      w_[i] *= 1 - share;
+      if (overshoot(i) != 0 && share_to_bound(k) <= share) {
+        z_[i] = projected(i);
+        activate(k);
+      } else {
+        z_[i] = before_[k] - share * free_.x[k];
+      }
+    }
+  }
+
+  /// The last free row takes the place of the k-th.
+  void activate(int k) {
+    std::swap(free_.rows[k], free_.rows[--free_.count]);
+    free_.unchanged = min(free_.unchanged, k);
+  }
+
+  /// After a verified point that was no answer. False if there is no point in going on.
+  ABUT_COMPACT bool continue_from_latest(int step) {
+    if (!run_.budget.spend(passes(4, n_))) {
       return false;
     }
-    run_.map.evaluate(z_, w_);
-    from_z_ = z_;
-    from_w_ = w_;
-    return all_finite(n_, w_);
+    const int old_count = free_.count;
+    copy(n_, run_.latest().z, z_);
+    copy(n_, run_.latest().w, w_);
+    free_more_rows(negligible_);
+    // With no row to free, the step itself was inexact: perhaps because M is not symmetric.
+    const bool freed = free_.count > old_count;
+    if ((!freed || step >= trusted_steps) && system_.revise()) {
+      run_.return_to_best();
+      return start_at_latest();
+    }
+    return freed || (++idle_steps_ < most_idle_steps && start_at_latest());
   }
 
   Run<S>& run_;
-  LinearSystem<S>& system_;
+  System& system_;
   int n_;
   const S* lo_;
   const S* hi_;
-  const S* from_z_ = nullptr;  ///< Where the next step starts: the run's latest point, or z_.
-  const S* from_w_ = nullptr;
-  const S* centre_ = nullptr;
-  S* z_;  ///< Where the last step ended, which may be outside the bounds.
-  S* w_;
-  S* kept_centre_;
-  S* shift_;  ///< e D, or infinite in a row that is held.
-  S* last_shift_;
-  S* target_;  ///< z, with the held rows at their bounds.
-  S* step_;
-  S tolerance_;
-  S weight_ = least_weight<S>;  ///< e
-  int free_ = 0;
-  bool factored_ = false;
-  bool verified_ = true;
+  const S* d_;       ///< D
+  Block<S> free_{};  ///< The equations of the free rows. The active rows follow them in its list.
+  S* z_;
+  S* w_;          ///< At z. Between verifications it is kept right only in the free rows.
+  S* before_;     ///< z in the free rows before the step, in the order of their list.
+  S negligible_;  ///< A row that is wrong by less stays as it is, so rounding cannot flip it.
+  S proximal_weight_ = least_proximal_weight<S>;  ///< e
+  int idle_steps_ = 0;
 };
 
 }  // namespace
 
-template <class S>
-ABUT_OWN_FRAME void run_active_set(Run<S>& run, LinearSystem<S>& system) {
-  const typename Arena<S>::Scope scope(run.arena);
-  static_assert(objects_fit<ActiveSet<S>>(method_object_bytes));
-  run.arena.template make<ActiveSet<S>>(run, system).iterate();
+template <class S, class System>
+ABUT_OWN_FRAME void run_active_set(Run<S>& run, System& system) {
+  if (run.warm() || run.start_from_origin()) {
+    const typename Arena<S>::Scope scope(run.arena);
+    static_assert(objects_fit<ActiveSet<S, System>>(method_object_bytes));
+    run.arena.template make<ActiveSet<S, System>>(run, system).iterate();
+  }
 }
 
-template void run_active_set(Run<float>&, LinearSystem<float>&);
-template void run_active_set(Run<double>&, LinearSystem<double>&);
+template void run_active_set(Run<float>&, DefiniteSystem<float>&);
+template void run_active_set(Run<double>&, DefiniteSystem<double>&);
+template void run_active_set(Run<float>&, DenseSystem<float>&);
+template void run_active_set(Run<double>&, DenseSystem<double>&);
+template void run_active_set(Run<float>&, BandSystem<float>&);
+template void run_active_set(Run<double>&, BandSystem<double>&);
 
 }  // namespace abut::detail

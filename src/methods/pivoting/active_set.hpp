@@ -1,4 +1,4 @@
-// Newton's method on the min function, inside proximal-point iterations.
+// The first stage of the default solver, and all that a warm solve usually needs.
 #pragma once
 
 #include "core/run.hpp"
@@ -6,8 +6,9 @@
 
 namespace abut::detail {
 
-/// Starts from run.latest(). Returns when the run is over or the method has stalled.
-template <class S>
-void run_active_set(Run<S>& run, LinearSystem<S>& system);
+/// Starts from run.latest(). Returns when the run is over or the method has stalled. The system is
+/// a DefiniteSystem, a DenseSystem or a BandSystem.
+template <class S, class System>
+void run_active_set(Run<S>& run, System& system);
 
 }  // namespace abut::detail
