@@ -1,6 +1,8 @@
 // Solves seeded programs, and fails on the first few broken promises.
 //
 //   program_soak TRIALS [FIRST_SEED]
+//
+// A single trial is printed.
 #include <algorithm>
 #include <cstdio>
 #include <cstdlib>
@@ -23,6 +25,30 @@ bool same(const ProgramOutcome& a, const ProgramOutcome& b) {
   return a.status == b.status && a.iterations == b.iterations && same(a.x, b.x) &&
          same(a.multipliers, b.multipliers) && same(a.certificate, b.certificate) &&
          same({a.residual, a.objective}, {b.residual, b.objective});
+}
+
+void print(const char* name, const Numbers& numbers) {
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    std::printf("%s %.17g%s", i == 0 ? name : "", numbers[i], i + 1 == numbers.size() ? "\n" : "");
+  }
+}
+
+void print(const StoredProgram& p) {
+  for (const auto& [name, numbers] : std::initializer_list<std::pair<const char*, const Numbers*>>{
+           {"H", &p.H},
+           {"c", &p.c},
+           {"A", &p.A},
+           {"b", &p.b},
+           {"G", &p.G},
+           {"l", &p.l},
+           {"h", &p.h},
+           {"penalties", &p.penalties},
+           {"lo", &p.lo},
+           {"hi", &p.hi},
+           {"x0", &p.x0},
+           {"multipliers0", &p.multipliers0}}) {
+    print(name, *numbers);
+  }
 }
 
 /// Trials in which nothing excuses a failure to decide, and how many were left undecided.
@@ -60,6 +86,20 @@ class Trial {
     choose_options();
   }
 
+  /// Prints the program and its outcome if `verbose`.
+  std::string run(Tally& tally, bool verbose) {
+    std::string broken = run(tally);
+    if (verbose) {
+      print(p_);
+      std::printf("%s at a tolerance of %g\n", to_string(outcome_.status),
+                  static_cast<double>(options_.tolerance));
+      print("x", outcome_.x);
+      print("multipliers", outcome_.multipliers);
+    }
+    return broken;
+  }
+
+ private:
   std::string run(Tally& tally) {
     const int method = random_.integer(0, 31);
     if (method < 2) {
@@ -76,7 +116,6 @@ class Trial {
     return broken.empty() && random_.one_in(3) ? repeat() : broken;
   }
 
- private:
   static constexpr bool single = std::is_same_v<S, float>;
 
   double& any_of(Numbers& numbers) {
@@ -196,8 +235,8 @@ int main(int argc, char** argv) {
     const std::string broken = seed % 16 >= 14
                                    ? unexpected_outcome(trap_program(
                                          static_cast<int>(seed / 16 % trap_kinds), random, single))
-                               : single ? Trial<float>(random).run(in_float)
-                                        : Trial<double>(random).run(in_double);
+                               : single ? Trial<float>(random).run(in_float, trials == 1)
+                                        : Trial<double>(random).run(in_double, trials == 1);
     if (!broken.empty()) {
       ++failures;
       std::printf("seed %ld: %s\n", seed, broken.c_str());

@@ -81,7 +81,8 @@ void ProgramRun<S>::measure() {
   const S tolerance = this->tolerance();
   const S size = padded_max_abs(first, z);
   const S floor = noise(size) / tolerance;
-  const auto of_constraint = [floor, multipliers = z + first, values = w + first,
+  const S idle_floor = min(floor, idle_noise() / tolerance);
+  const auto of_constraint = [floor, idle_floor, multipliers = z + first, values = w + first,
                               terms = scratch + first, lo = lo + first, hi = hi + first,
                               norms = norms + first, penalties = this->penalties](auto at) {
     const auto value = at(values);
@@ -91,8 +92,9 @@ void ProgramRun<S>::measure() {
     const auto [bottom, top] =
         window(at(multipliers), at(penalties), at(lo), at(hi), at.all(0), at.all(infinity<S>));
     const auto nearest = min(top, max(bottom, value));
+    const auto least = if_less(at.all(0), at(terms), at.all(floor), at.all(idle_floor));
     const auto size =
-        min((at(terms) + abs(nearest)) + (at(norms) * floor + at.all(underflow_size<S>)),
+        min((at(terms) + abs(nearest)) + (at(norms) * least + at.all(underflow_size<S>)),
             at.all(largest<S>));
     return Totals{abs(value - nearest) / size, nan_unless_finite(at(terms))};
   };
@@ -211,7 +213,8 @@ template <class S>
 S ProgramRun<S>::violation(int row, S noise) const {
   const S nearest = clamp(w[row], lo[row], hi[row]);
   const S excess = w[row] - nearest;
-  return abs(excess) <= tolerance() * (scratch[row] + abs(nearest)) + norms[row] * noise ? 0
+  const S least = scratch[row] > 0 ? noise : min(noise, idle_noise());
+  return abs(excess) <= tolerance() * (scratch[row] + abs(nearest)) + norms[row] * least ? 0
                                                                                          : excess;
 }
 

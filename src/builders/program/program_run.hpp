@@ -92,6 +92,9 @@ class ProgramRun : public ProgramInstance<S> {
   int guessed_rows = 0;  ///< That had a multiplier when z was last guessed.
 
  private:
+  /// A large x adds no noise to a row in which it has no terms.
+  [[nodiscard]] S idle_noise() const { return noise(max(this->known_size, S(1))); }
+
   void forget_ray();
   void load_guess();
   void load_x();

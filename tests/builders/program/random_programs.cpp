@@ -249,7 +249,7 @@ void choose_guess(StoredProgram& p, Random& random) {
   }
   const double reach = kind == 3   ? 0
                        : kind < 8  ? unit(random, 6)
-                       : kind == 8 ? unit(random, 100)
+                       : kind == 8 ? unit(random, 96)
                                    : std::nan("");
   p.x0 = p.answer;
   for (double& x : p.x0) {

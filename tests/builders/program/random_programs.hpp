@@ -19,7 +19,8 @@ void unbalance(StoredProgram& program, Random& random, int exponent);
 /// Changes each number by up to this share, but keeps H semidefinite. The outcome is then unknown.
 void blur(StoredProgram& program, Random& random, double share);
 
-/// A guess that is cold, exact, near, far, absurd or not finite.
+/// A guess that is cold, exact, near, far, absurd or not finite. It stays short of a bound of 1e30,
+/// at which an unbounded program has an answer.
 void choose_guess(StoredProgram& program, Random& random);
 
 }  // namespace abut::test

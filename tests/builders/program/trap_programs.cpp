@@ -291,9 +291,10 @@ class Trap {
     for (Index i = 0; i < p.H.size(); ++i) {
       p.c[i / n_] -= p.H[i] * p.answer[i % n_];
     }
-    for (Index i = 0; i <= n_; ++i) {
+    // A vertex of random rows may be too badly conditioned for float to find the answer.
+    for (Index i = 0, held = 0; i <= n_; ++i) {
       const Numbers row = halves();
-      if (!p.H.empty() && random_.one_in(2)) {
+      if (!p.H.empty() && random_.one_in(2) && held++ <= n_ / 2) {
         hold(row);
       } else {
         add_row(row, at_answer(row) + random_.integer(1, 8) / 4.0);

@@ -22,6 +22,15 @@ TEST_CASE("each kind of trap ends as it should, in either precision") {
   }
 }
 
+TEST_CASE("a large guess does not excuse a row of zeros") {
+  StoredProgram p;
+  p.c = {0};
+  p.G = {-64, 0};
+  p.h = {0.25, -0.001};
+  p.x0 = {1000};
+  CHECK(solve_stored<float>(p).status == Status::Infeasible);
+}
+
 TEST_CASE("the corpus ends as it should; float decides nine in ten of each set, and none wrongly") {
   if (skipped_without_corpus()) {
     return;
