@@ -1,5 +1,4 @@
 // The path of a program: check, factor, iterate, verify. A prepared program skips to the third.
-#include <algorithm>
 #include <cstdint>
 
 #include "builders/program/dual_active_set.hpp"
@@ -125,6 +124,7 @@ class ProgramPath {
     if (status == Status::Infeasible && !run_.verify_certificate(multipliers)) {
       fill(run_.m, S(0), multipliers);
     }
+    run_.confine_multipliers();  // Their weights may have underflowed.
     if (status == Status::Solved) {
       run_.verify();
     } else if (status == Status::BudgetExhausted) {
@@ -133,8 +133,6 @@ class ProgramPath {
       fill(run_.n, S(0), run_.z);  // It may have run off to where any error looks small.
     }
     if (!run_.over()) {
-      run_.guessed_rows = static_cast<int>(
-          std::count_if(multipliers, multipliers + run_.m, [](S y) { return y != 0; }));
       method_.iterate();
     }
   }

@@ -35,14 +35,9 @@ void ProgramRun<S>::load_x() {
   confine_x();
 }
 
-/// A multiplier keeps to the signs that its limits allow, and within its penalty.
 template <class S>
-void ProgramRun<S>::load_guess() {
-  load_x();
-  S* const multipliers = z + first;
-  const Strided<S> given = call.multipliers;
-  load_padded({given.data, given.size, given.stride}, rows - first, S(0), multipliers);
-  const auto confine = [multipliers, lo = lo + first, hi = hi + first,
+void ProgramRun<S>::confine_multipliers() {
+  const auto confine = [multipliers = z + first, lo = lo + first, hi = hi + first,
                         penalties = this->penalties](auto at) {
     const auto zero = at.all(0);
     const auto y = at(multipliers);
@@ -61,7 +56,10 @@ void ProgramRun<S>::load_guess() {
 
 template <class S>
 bool ProgramRun<S>::start() {
-  load_guess();
+  load_x();
+  const Strided<S> given = call.multipliers;
+  load_padded({given.data, given.size, given.stride}, rows - first, S(0), z + first);
+  confine_multipliers();
   const bool may_go_on = call.options.max_iterations > 0 && this->curvature != Curvature::Unknown &&
                          budget.left() > reserve() + verify_work();
   if (!may_go_on || !guess_looks_wrong()) {
@@ -206,6 +204,7 @@ ProgramResult<S> ProgramRun<S>::finish(S* spare, S* certificate) {
 // NOLINTBEGIN(bugprone-macro-parentheses): S is a type
 #define ABUT_INSTANTIATE_RUN(S)                                             \
   template ProgramRun<S>::ProgramRun(const ProgramCall<S>&, S*, Arena<S>&); \
+  template void ProgramRun<S>::confine_multipliers();                       \
   template bool ProgramRun<S>::start();                                     \
   template bool ProgramRun<S>::begin_iteration(Work, bool);                 \
   template void ProgramRun<S>::report_iteration();                          \

@@ -25,6 +25,10 @@ class ProgramRun : public ProgramInstance<S> {
   /// Loads the guess, and checks it. True if a method has anything left to do.
   bool start();
 
+  /// Keeps each multiplier to the signs that its limits allow, and within its penalty. Sets
+  /// guessed_rows.
+  void confine_multipliers();
+
   /// Writes x, the multipliers and the outputs. Both vectors have room for an entry for each row.
   ProgramResult<S> finish(S* spare, S* certificate);
 
@@ -89,14 +93,13 @@ class ProgramRun : public ProgramInstance<S> {
   Budget budget;
   S* z;                  ///< x, then the constraints' multipliers.
   S* w;                  ///< H x + c + A'y + G'u, then the constraints' values.
-  int guessed_rows = 0;  ///< That had a multiplier when z was last guessed.
+  int guessed_rows = 0;  ///< That had a multiplier when they were last confined.
 
  private:
   /// A large x adds no noise to a row in which it has no terms.
   [[nodiscard]] S idle_noise() const { return noise(max(this->known_size, S(1))); }
 
   void forget_ray();
-  void load_guess();
   void load_x();
   void confine_x();
   [[nodiscard]] bool guess_looks_wrong() const;
