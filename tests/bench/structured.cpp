@@ -7,6 +7,7 @@
 #include "bench/section.hpp"
 #include "bench/table.hpp"
 #include "bench/timing.hpp"
+#include "support/c_call.hpp"
 #include "support/corpus.hpp"
 
 namespace abut::bench {
@@ -72,14 +73,36 @@ void print_growth(std::ostream& out) {
   out << table;
 }
 
+/// The iterations of Pgip before its test of feasibility. That test tries no z, so the observer
+/// sees the same one from then on.
+int iterations_before_test(const test::Problem& problem) {
+  struct Watch {
+    std::vector<double> z;
+    int last_move = 0;
+  } watch{std::vector<double>(problem.q.size())};
+  test::CCall<double> call(problem, {ABUT_PGIP});
+  call.options.observer_context = &watch;
+  call.options.observer = [](void* context, int iteration, Work, double, const double* at) {
+    auto& seen = *static_cast<Watch*>(context);
+    const std::vector<double> z(at, at + seen.z.size());
+    seen.last_move = z == seen.z ? seen.last_move : iteration;
+    seen.z = z;
+  };
+  (void)call.solve();
+  return watch.last_move;
+}
+
 void print_netlib(std::ostream& out) {
   const std::map<std::string, std::string> published{
       {"afiro", "13"}, {"blend", "21"}, {"share2b", "24"}, {"itest2", "7"},
       {"itest6", "6"}, {"bgprtr", "4"}, {"klein1", "8"}};
-  Table table({"NETLIB: iterations", "rows", "Pgip", "Tables 4 and 10", "Solver"});
+  Table table(
+      {"NETLIB: iterations", "rows", "Pgip", "of those, in the test", "Tables 4 and 10", "Solver"});
   for (const test::Problem& problem : test::load_corpus("public/netlib")) {
     const auto paper = published.find(problem.name);
-    table.add({problem.name, whole(problem.n), outcome(test::solve(problem, {ABUT_PGIP})),
+    const test::Outcome pgip = test::solve(problem, {ABUT_PGIP});
+    table.add({problem.name, whole(problem.n), outcome(pgip),
+               pgip.solved() ? "" : whole(pgip.iterations - iterations_before_test(problem)),
                paper == published.end() ? "" : paper->second, outcome(test::solve(problem))});
   }
   out << table;
