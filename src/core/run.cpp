@@ -54,8 +54,7 @@ ABUT_FLAT bool Run<S>::start() {
     status_ = Status::Solved;
     return false;
   }
-  refine_if_inconclusive(first_);
-  if (solves(first_)) {
+  if (passes_check(first_)) {
     status_ = Status::Solved;
   }
   to_beat_ = lower_bound(first_.violation);
@@ -166,10 +165,9 @@ ABUT_FLAT bool Run<S>::verify(const S* z) {
     return_to_best();
     return false;
   }
-  refine_if_inconclusive(point);
   latest_ = &point;
   latest_is_origin_ = false;
-  if (solves(point)) {
+  if (passes_check(point)) {
     status_ = Status::Solved;
     best_ = &point;
   } else if (upper_bound(point.violation) < to_beat_) {
@@ -219,12 +217,18 @@ bool Run<S>::solves(const Point& point) const {
   return point.violation.value + point.violation.error * S(0.5625) <= allowed_;
 }
 
-/// A plain product serves unless its rounding may be much of what was measured.
+/// Whether the point is an answer. A plain product decides, unless its rounding may be much of
+/// what was measured.
 template <class S>
-void Run<S>::refine_if_inconclusive(Point& point) {
-  if (point.error > point.violation.value / 2 && !solves(point) && refine(point)) {
-    measure(point);
+bool Run<S>::passes_check(Point& point) {
+  if (solves(point)) {
+    return true;
   }
+  if (!(point.error > point.violation.value / 2) || !refine(point)) {
+    return false;
+  }
+  measure(point);
+  return solves(point);
 }
 
 /// Computes w again, in twice the precision.

@@ -98,7 +98,7 @@ class Run : public Instance<S> {
   [[nodiscard]] S rounding_bound(const Point& point) const;
   bool evaluate(const S* z, Point& point);
   void measure(Point& point);
-  void refine_if_inconclusive(Point& point);
+  bool passes_check(Point& point);
   bool refine(Point& point);
   [[nodiscard]] bool solves(const Point& point) const;
   [[nodiscard]] S residual(const Point& point) const;

@@ -65,6 +65,32 @@ ABUT_INLINE void update_trailing(const Lu<S>& f, int k) {
   }
 }
 
+template <class Q, class S>
+void subtract_multiple(int height, S multiplier, const S* __restrict from, S* __restrict column) {
+  for (std::ptrdiff_t i = 0; i < height; i += 4) {
+    (Q::load(column + i) - Q::load(from + i) * multiplier).store(column + i);
+  }
+}
+
+template <class Q, class S, class Height>
+void exchange_columns(S* entries, Height height, int size, int row, int pivot, S tilt) {
+  const auto entry = [=](const S* column) { return column[row] - tilt * column[size - 1]; };
+  S* pivot_column = entries + std::ptrdiff_t{pivot} * height;
+  const S inverse = 1 / entry(pivot_column);
+  padded_sweep<S, Q>(0, height, [=](auto at) { at.set(pivot_column, at(pivot_column) * inverse); });
+  const S* end = entries + std::ptrdiff_t{size} * height;
+  for (S* column = entries; column != end; column += height) {
+    if (column == pivot_column) {
+      continue;
+    }
+    if (const S multiplier = entry(column); multiplier != 0) {
+      subtract_multiple<Q>(height, multiplier, pivot_column, column);
+    }
+    column[row] = 0;
+  }
+  pivot_column[row] = 0;
+}
+
 }  // namespace
 
 template <class S>
@@ -105,24 +131,23 @@ template <class S>
 void exchange(S* entries, int height, int size, int row, int pivot, S tilt) {
   vectorized<S>([=](auto use) {
     using Q = typename decltype(use)::type;
-    const auto entry = [=](const S* column) { return column[row] - tilt * column[size - 1]; };
-    S* pivot_column = entries + std::ptrdiff_t{pivot} * height;
-    const S inverse = 1 / entry(pivot_column);
-    padded_sweep<S, Q>(0, height,
-                       [=](auto at) { at.set(pivot_column, at(pivot_column) * inverse); });
-    const S* end = entries + std::ptrdiff_t{size} * height;
-    for (S* column = entries; column != end; column += height) {
-      if (column == pivot_column) {
-        continue;
+    const auto with_height = [=](auto known) {
+      exchange_columns<Q>(entries, known, size, row, pivot, tilt);
+    };
+    // The loop over a short column is unrolled if its length is known.
+    if constexpr (has_vector_unit<S>) {
+      switch (height) {
+        case 8:
+          return with_height(std::integral_constant<int, 8>{});
+        case 12:
+          return with_height(std::integral_constant<int, 12>{});
+        case 16:
+          return with_height(std::integral_constant<int, 16>{});
+        default:
+          break;
       }
-      if (const S multiplier = entry(column); multiplier != 0) {
-        for (std::ptrdiff_t i = 0; i < height; i += 4) {
-          (Q::load(column + i) - Q::load(pivot_column + i) * multiplier).store(column + i);
-        }
-      }
-      column[row] = 0;
     }
-    pivot_column[row] = 0;
+    with_height(height);
   });
 }
 

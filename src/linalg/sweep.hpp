@@ -111,9 +111,10 @@ ABUT_INLINE Totals<S> totals_over(int n, Body body) {
   return vectorized<S>(totals_kernel<S, Kind>(n, body));
 }
 
-/// Runs it in place, with the quads that every processor of the target has.
+/// Runs it in place, with the quads that every processor of the target has. Were this ABUT_INLINE,
+/// GCC would not carry a caller's ABUT_FLAT through to the kernel.
 template <class S, Summing Kind = Summing::Exact, class Body>
-ABUT_INLINE Totals<S> inline_totals_over(int n, Body body) {
+inline Totals<S> inline_totals_over(int n, Body body) {
   return totals_kernel<S, Kind>(n, body)(Use<Quad<S, register_bytes<S>>>{});
 }
 

@@ -60,7 +60,7 @@ class DefiniteSystem {
     const int size = padded(block.count);
     const int first = kept(block);
     // The new rows of the factors, each as long as the last, and the two triangular solves.
-    return Work{size} * (Work{size - first} * ((size + first) / 4) + size / 2 + 4);
+    return Work{size} * (Work{(size - first) / 4} * ((size + first) / 2) + size / 2 + 8);
   }
 
   /// False if a pivot is not positive.

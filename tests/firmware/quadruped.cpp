@@ -10,9 +10,9 @@ namespace abut::test {
 namespace {
 
 constexpr int capacity = 16;
-constexpr int mean_limit = 6'000;
-constexpr int worst_limit = 20'000;
-constexpr int bound_limit = 300;  ///< Per cent of the real count.
+constexpr int mean_limit = 5'900;
+constexpr int worst_limit = 19'000;
+constexpr int bound_limit = 200;  ///< Per cent of the real count.
 
 using Vector = Eigen::Matrix<float, Eigen::Dynamic, 1, 0, capacity, 1>;
 
@@ -43,9 +43,7 @@ void run(Table<7>& table, const char* layout) {
   table.row(layout, instructions.count, solved, instructions.mean(), instructions.worst,
             looseness.mean(), looseness.worst);
   verdict.at_most(instructions.count - solved, 0, layout, "the number unsolved");
-  if (Layout == Eigen::ColMajor) {  // The other layout pays for a copy, which the table shows.
-    verdict.at_most(instructions.mean(), mean_limit, layout, "the mean count");
-  }
+  verdict.at_most(instructions.mean(), mean_limit, layout, "the mean count");
   verdict.at_most(instructions.worst, worst_limit, layout, "the worst count");
   verdict.at_most(looseness.worst, bound_limit, layout, "the bound, in per cent of the count,");
 }

@@ -21,11 +21,16 @@ constexpr S least_proximal_weight = by_precision<S>(2e-6F, 1e-11);
 /// An interior-point method needs about this many steps, so it is the better bet from here on.
 constexpr int most_steps = 24;
 
-/// Steps that free no row only refine. If this many are not enough, rounding is in the way.
-constexpr int most_idle_steps = 4;
+/// A step that frees no row is followed by a fresh start, which only refines. If this many are not
+/// enough, rounding is in the way.
+constexpr int most_restarts = 4;
+
+/// A point whose free rows are wrong by less than this residual has about the right active set.
+template <class S>
+constexpr S nearby_residual = S(0.1875);
 
 /// Most solves end within these steps, and so never pay for the check that M is symmetric.
-constexpr int trusted_steps = 4;
+constexpr int trusted_steps = 6;
 
 /// A step is projected on the bounds unless that seems to lose this many times what it gained.
 /// The estimate is rough, and from 4 to 30 serve equally.
@@ -48,9 +53,10 @@ class ActiveSet {
   }
 
   void iterate() {
+    start_at_latest();
     bool verified = true;
-    bool going = start_at_latest();
-    for (int step = 1; going && step <= most_steps && begin_step(); ++step) {
+    bool going = true;
+    for (int step = 1; going && step <= most_steps && begin_step(step); ++step) {
       if (!find_newton_step()) {
         proximal_weight_ *= 16;
         continue;
@@ -69,16 +75,13 @@ class ActiveSet {
   }
 
  private:
-  /// Guesses the active set from the run's latest point. False if the budget is out.
-  ABUT_NOINLINE bool start_at_latest() {
-    if (!run_.budget.spend(passes(2, n_))) {
-      return false;
-    }
+  /// Guesses the active set from the run's latest point.
+  ABUT_NOINLINE void start_at_latest() {
     const S largest_error = list_clearly_free_rows();
-    // A guess is the answer to a nearby problem, and errs in every row. The step that mends the
-    // free rows mostly mends smaller errors in the active ones too.
-    free_more_rows(max(largest_error, negligible_));
-    return true;
+    // The answer to a nearby problem errs a little in every row. The step that mends the free rows
+    // mostly mends smaller errors in the active ones too.
+    const bool nearby = largest_error < nearby_residual<S> * run_.reference();
+    free_more_rows(nearby ? max(largest_error, negligible_) : negligible_);
   }
 
   /// Loads the run's latest point, and frees the rows whose w is too small to take them to a bound.
@@ -127,9 +130,9 @@ class ActiveSet {
   }
 
   /// Keeps w in step, by column j of M.
-  ABUT_NOINLINE void move_to_bound(int j, S bound) {
+  ABUT_COMPACT void move_to_bound(int j, S bound) {
     const Columns<S>& M = run_.map.M;
-    if (run_.budget.spend(passes(1, M.width()))) {
+    if (run_.budget.spend(passes(1, M.width() + 4))) {
       const int top = M.first(j);
       sweep<S>(M.end(j) - top, [move = bound - z_[j], column = M.column(j) + top,
                                 w = w_ + top](auto at) { at.set(w, at(w) + at(column) * move); });
@@ -137,7 +140,13 @@ class ActiveSet {
     }
   }
 
-  bool begin_step() { return run_.begin_iteration(passes(3, n_) + system_.work(free_), 0); }
+  /// minimum_work is sized for friction and for bounds. A dense Lcp has left enough of it for the
+  /// first verification.
+  bool begin_step(int step) {
+    const bool prepaid = step == 1 && run_.conditions.orthant && run_.map.M.dense();
+    const Work own = prepaid ? -run_.verify_work() : passes(6, n_);
+    return run_.begin_iteration(own + system_.work(free_), 0);
+  }
 
   /// Leaves x in free_. False if the equations are singular.
   bool find_newton_step() {
@@ -179,7 +188,7 @@ class ActiveSet {
   /// at once. But among redundant rows a step goes far past the bounds, and the projection loses
   /// what the step gained in z'M z / 2 + q'z. Then the step stops at the first bound instead.
   ABUT_COMPACT void activate_crossing_rows() {
-    if (!run_.budget.spend(passes(6, free_.count))) {
+    if (!run_.budget.spend(passes(10, free_.count + 2))) {
       return;
     }
     S gain = 0;
@@ -237,7 +246,7 @@ class ActiveSet {
 
   /// After a verified point that was no answer. False if there is no point in going on.
   ABUT_COMPACT bool continue_from_latest(int step) {
-    if (!run_.budget.spend(passes(4, n_))) {
+    if (!run_.budget.spend(passes(8, n_))) {
       return false;
     }
     const int old_count = free_.count;
@@ -248,9 +257,11 @@ class ActiveSet {
     const bool freed = free_.count > old_count;
     if ((!freed || step >= trusted_steps) && system_.revise()) {
       run_.return_to_best();
-      return start_at_latest();
+    } else if (freed) {
+      return true;
     }
-    return freed || (++idle_steps_ < most_idle_steps && start_at_latest());
+    start_at_latest();
+    return ++restarts_ < most_restarts;
   }
 
   Run<S>& run_;
@@ -265,7 +276,7 @@ class ActiveSet {
   S* before_;     ///< z in the free rows before the step, in the order of their list.
   S negligible_;  ///< A row that is wrong by less stays as it is, so rounding cannot flip it.
   S proximal_weight_ = least_proximal_weight<S>;  ///< e
-  int idle_steps_ = 0;
+  int restarts_ = 0;
 };
 
 }  // namespace
