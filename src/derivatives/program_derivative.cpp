@@ -51,7 +51,9 @@ class ProgramDerivative {
     const S tolerance = 2 * run_.tolerance();
     const S noise = run_.noise(max_abs(n_, run_.z));
     const S* terms = run_.scratch;
-    force_noise_ = noise_share<S> * max_abs(n_, terms);
+    const bool no_objective = run_.curvature == Curvature::None && max_abs(n_, run_.c) == 0;
+    force_noise_ = noise_share<S> * max(max_abs(n_, terms), S(no_objective ? 1 : 0)) +
+                   max_abs(n_, run_.diagonal) * noise;
     fill(run_.rows, Loose, hold_);
     for (int i = 0; i < end_; i = i + 1 == n_ ? first_ : i + 1) {
       const bool bound = i < first_;
@@ -97,16 +99,17 @@ class ProgramDerivative {
         continue;
       }
       if (i < first_) {
-        scale_[variables++] = max(run_.diagonal[i], least);
+        // A small scale for a flat variable would make its constraints look alike.
+        scale_[variables++] = max(run_.diagonal[i] > 0 ? run_.diagonal[i] : most, least);
       }
       unknowns_[count++] = i;
     }
+    copy(run_.rows, x_, run_.w);
     if (most > 0 && count <= 2 * variables) {
       const typename Arena<S>::Scope scope(arena_);
       RangeSpace<S> system(unknowns_, variables, count - variables, arena_, run_.budget);
       if (system.factor(run_.H, run_.C, scale_)) {
-        system.solve(x_);
-        return true;
+        return system.solve(x_) && (system.accurate() || refine(system));
       }
     }
     PackedSystem<S> system(run_.rows, count + 1, arena_, run_.budget);
@@ -116,6 +119,26 @@ class ProgramDerivative {
     assemble(system, variables, count, least);
     const bool done = system.factor_general(false) && system.solve(x_);
     redundant_ = done && system.singular();
+    return done && (redundant_ || refine(system));
+  }
+
+  /// Constraints that nearly depend on each other have huge multipliers, whose rounding gets into
+  /// x. The right-hand side is in the run's w.
+  template <class System>
+  bool refine(System& system) {
+    if (!run_.budget.spend(run_.verify_work())) {
+      return false;
+    }
+    S* const step = run_.w;
+    S* const product = run_.scratch;
+    fill(first_, S(0), product);
+    add_gradient(x_, product);
+    multiply(run_.C, x_, product + first_);
+    for (int i = 0; i < run_.rows; ++i) {
+      step[i] = has_unknown(i) ? step[i] + (i < first_ ? -product[i] : product[i]) : 0;
+    }
+    const bool done = system.solve(step);
+    add_scaled(run_.rows, S(1), step, x_);
     return done;
   }
 
@@ -248,7 +271,7 @@ class ProgramDerivative {
   int inequality_;  ///< And of the first inequality.
   int end_;
   int ties_ = 0;
-  S force_noise_ = 0;  ///< For a row of the gradient whose only term is a multiplier's rounding.
+  S force_noise_ = 0;  ///< For a row of the gradient whose terms are only rounding.
   bool redundant_ = false;
   Arena<S>& arena_;
   Hold* hold_;

@@ -22,12 +22,11 @@ RangeSpace<S>::RangeSpace(const int* rows, int variables, int constraints, Arena
 
 template <class S>
 bool RangeSpace<S>::factor(const Panels<S>& H, const Panels<S>& C, const S* scales) {
-  // Of the two matrices together: how far their pivots may fall below their diagonals.
   constexpr S most_loss = by_precision<S>(300, 1e8);
   const int n = of_h_.m;
   const int m = of_schur_.m;
   const int height = padded(m);
-  if (!budget_.spend(ldlt_work(n) + ldlt_work(m) + (m + 3) * passes(width_ + m + 8, width_))) {
+  if (!budget_.spend(ldlt_work(n) + ldlt_work(m) + (m + 1) * passes(width_ + m + 8, width_))) {
     return false;
   }
   fill(width_, S(0), b_);
@@ -37,11 +36,10 @@ bool RangeSpace<S>::factor(const Panels<S>& H, const Panels<S>& C, const S* scal
   if (!detail::factor(of_h_, {H.entries, H.height, H.cols, H.cols}, places_, b_)) {
     return false;
   }
-  S loss = 1;
   for (int i = 0; i < n; ++i) {
-    loss = max(of_h_.inverse_pivots[i] * scales[i], loss);
+    loss_ = max(of_h_.inverse_pivots[i] * scales[i], loss_);
   }
-  if (!(loss < most_loss)) {
+  if (!(loss_ < most_loss)) {
     return false;
   }
 
@@ -64,17 +62,24 @@ bool RangeSpace<S>::factor(const Panels<S>& H, const Panels<S>& C, const S* scal
     places_[k] = k < m ? k : 0;
   }
   const Columns<S> schur{schur_, height, m, m};
-  bool strong = detail::factor(of_schur_, schur, places_, b_);
-  for (int k = 0; strong && k < m; ++k) {
-    strong = loss * (of_schur_.inverse_pivots[k] * schur(k, k)) < most_loss;
+  if (!detail::factor(of_schur_, schur, places_, b_)) {
+    return false;
   }
-  return strong;
+  S most = 1;
+  for (int k = 0; k < m; ++k) {
+    most = max(of_schur_.inverse_pivots[k] * schur(k, k), most);
+  }
+  loss_ *= most;
+  return loss_ < most_loss;
 }
 
 template <class S>
-void RangeSpace<S>::solve(S* x) const {
+bool RangeSpace<S>::solve(S* x) const {
   const int n = of_h_.m;
   const int m = of_schur_.m;
+  if (!budget_.spend(2 * passes(width_ + m + 8, width_))) {
+    return false;
+  }
   const auto load_a = [&] {
     for (int i = 0; i < width_; ++i) {
       a_[i] = i < n ? x[rows_[i]] : 0;
@@ -97,6 +102,7 @@ void RangeSpace<S>::solve(S* x) const {
   for (int i = 0; i < n; ++i) {
     x[rows_[i]] = a_[i];
   }
+  return true;
 }
 
 template class RangeSpace<float>;

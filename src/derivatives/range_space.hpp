@@ -19,14 +19,18 @@ class RangeSpace {
   /// `scales` are about the diagonal of H. False if either matrix is weak, or the budget is out.
   bool factor(const Panels<S>& H, const Panels<S>& C, const S* scales);
 
-  /// In place, in the listed rows. factor has paid for one solve.
-  void solve(S* x) const;
+  /// In place, in the listed rows. False if the budget is out.
+  bool solve(S* x) const;
+
+  /// Whether a solve loses too little to need refinement.
+  [[nodiscard]] bool accurate() const { return loss_ < by_precision<S>(30, 1e3); }
 
  private:
   [[nodiscard]] S* constraint(int k) const { return packed_c_ + std::ptrdiff_t{k} * width_; }
 
   const int* rows_;
   int width_;
+  S loss_ = 1;  ///< Of the two matrices together: how far their pivots fell below their diagonals.
   Budget& budget_;
   Ldlt<S> of_h_;
   Ldlt<S> of_schur_;

@@ -1,6 +1,7 @@
-// SparseSolver on the samples, through the C API.
+// SparseSolver on the samples, through the C API, and the derivatives.
 #include <type_traits>
 
+#include "abut/detail/derivative_call.hpp"
 #include "abut/sparse.h"
 #include "bits/subjects.hpp"
 
@@ -76,6 +77,35 @@ Result<S> solve_sparse(const Sample<S>& s, S* z, const Options<S>& options) {
   }
 }
 
+std::array<unsigned char, 1 << 16> derivative_workspace;
+
+/// Overwrites z, a guess, with the gradient of q'z in q for the roles that its rows have there.
+template <detail::Form F, class S>
+Result<S> differentiate(const Sample<S>& s, S* z, const Options<S>& options) {
+  detail::ProblemData<S> problem;
+  problem.n = s.n;
+  problem.M = {s.M.data(), s.n, s.n, 1, s.n};
+  problem.q = {s.q.data(), s.n};
+  if (F == detail::Form::Coulomb) {
+    problem.mu = {s.mu.data(), s.contacts};
+  } else {
+    problem.lo = {s.lo.data(), s.n};
+    problem.hi = {s.hi.data(), s.n};
+    problem.findex = {s.findex.data(), F == detail::Form::Dense ? detail::absent : s.n};
+  }
+  auto loss = s.q;
+  detail::Grids<S> gradient;
+  gradient.set(detail::Datum::q, {z, s.n, 1, 1, 0});
+  const detail::Workspace room{derivative_workspace.data(), derivative_workspace.size()};
+  return detail::differentiate_dense<F, S>(
+      problem, {true, {s.guess.data(), s.n}, {loss.data(), s.n}, gradient, options, room});
+}
+
+template <class S, detail::Form F>
+constexpr Subject<S> derivative(Kind kind) {
+  return {"Differentiator", kind, differentiate<F, S>, 0, false};
+}
+
 template <class S, bool IsDelassus>
 constexpr Subject<S> subject(Kind kind) {
   return {IsDelassus ? "SparseSolver, Delassus" : "SparseSolver", kind, solve_sparse<IsDelassus, S>,
@@ -85,15 +115,20 @@ constexpr Subject<S> subject(Kind kind) {
 }  // namespace
 
 template <class S>
-const std::array<Subject<S>, 6>& sparse_subjects() {
-  static constexpr std::array all{
-      subject<S, false>(Kind::Dense),         subject<S, true>(Kind::Dense),
-      subject<S, false>(Kind::FrictionIndex), subject<S, true>(Kind::FrictionIndex),
-      subject<S, false>(Kind::Coulomb),       subject<S, true>(Kind::Coulomb)};
+const std::array<Subject<S>, 9>& sparse_subjects() {
+  static constexpr std::array all{subject<S, false>(Kind::Dense),
+                                  subject<S, true>(Kind::Dense),
+                                  subject<S, false>(Kind::FrictionIndex),
+                                  subject<S, true>(Kind::FrictionIndex),
+                                  subject<S, false>(Kind::Coulomb),
+                                  subject<S, true>(Kind::Coulomb),
+                                  derivative<S, detail::Form::Dense>(Kind::Dense),
+                                  derivative<S, detail::Form::FrictionIndex>(Kind::FrictionIndex),
+                                  derivative<S, detail::Form::Coulomb>(Kind::Coulomb)};
   return all;
 }
 
-template const std::array<Subject<float>, 6>& sparse_subjects();
-template const std::array<Subject<double>, 6>& sparse_subjects();
+template const std::array<Subject<float>, 9>& sparse_subjects();
+template const std::array<Subject<double>, 9>& sparse_subjects();
 
 }  // namespace abut::test

@@ -33,9 +33,9 @@ constexpr std::size_t subject_count =
 template <class S>
 const std::array<Subject<S>, subject_count>& subjects();
 
-/// Hashed only: SparseSolver is not held to a microcontroller's limits.
+/// Hashed only: SparseSolver and the derivatives are not held to a microcontroller's limits.
 template <class S>
-const std::array<Subject<S>, 6>& sparse_subjects();
+const std::array<Subject<S>, 9>& sparse_subjects();
 
 /// Solves a sample from its own guess.
 template <class S>

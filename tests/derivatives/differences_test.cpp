@@ -244,6 +244,38 @@ TEST_CASE("each model of friction agrees with central differences, in each form 
   }
 }
 
+TEST_CASE("a multiplier that is only rounding is a tie, even where nothing else has a size") {
+  for (const double curvature : {0.0, 3.0}) {
+    StoredProgram program;
+    program.H = {curvature, 0, 0, 0};
+    program.c = {0, 0};
+    program.G = {1, -2};
+    program.h = {-1};
+    program.penalties = {5};
+    program.x0 = {1e-22, 0.5};
+    program.multipliers0 = {1e-22};
+    Subject subject(program);
+    Vector dz(2);
+    CHECK(subject.change({{Datum::h, {Vector(1)}}}, dz).ties == 1);
+  }
+}
+
+TEST_CASE("constraints that nearly depend on each other still pin x exactly") {
+  for (const double curvature : {0.0, 2.0}) {
+    StoredProgram program;
+    program.H = {1, 0, 0, curvature};
+    program.c = {12.5, 36.6};
+    program.A = {-1.85, -4.9, 3.7, 9.81};
+    program.b = {0, 0};
+    Subject subject(program);
+    REQUIRE(solve_closely(subject, 1e-10));
+    Random random(6);
+    Vector dz(2);
+    CHECK(subject.change(direction(subject, random), dz).regular());
+    CHECK(size_of(dz) < 1e-9);
+  }
+}
+
 TEST_CASE("programs agree with central differences") {
   Random random(3);
   Census census;
