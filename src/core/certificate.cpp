@@ -88,7 +88,7 @@ struct Candidate {
   }
 
   /// Tries the small whole numbers to which y is nearly proportional, if there are any.
-  bool proves_in_whole_numbers() {
+  ABUT_OWN_FRAME bool proves_in_whole_numbers() {
     constexpr int most_weight = 512;
     const S top = max_abs(M.n, y);
     for (int weight = 1; weight <= most_weight && budget.spend(passes(4, M.n)); ++weight) {
@@ -108,7 +108,7 @@ struct Candidate {
   }
 
   /// Tries each two rows of which one may be a multiple of the other, as between two walls.
-  bool proves_by_two_rows() {
+  ABUT_OWN_FRAME bool proves_by_two_rows() {
     for (int i = 0; i < M.n && budget.spend(passes(4, M.width())); ++i) {
       for (int j = M.first(i); j < M.end(i); ++j) {
         const S a = M(j, i);

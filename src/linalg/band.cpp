@@ -28,7 +28,7 @@ ABUT_INLINE int below(const Factors& f, int j) {
 template <class S>
 bool factor(const BandLdlt<S>& factors, const Columns<S>& M, const S* shift) {
   // Left-looking, so that only one column is written while the band streams past.
-  return vectorized<S>([=, f = factors](auto /*the compiler vectorizes the inner loops*/) {
+  return vectorized<S>([&f = factors, &M, shift](auto /*the compiler vectorizes the inner loops*/) {
     for (int j = 0; j < f.n; ++j) {
       S* column = column_of(f, j);
       const int count = below(f, j);
@@ -61,7 +61,7 @@ bool factor(const BandLdlt<S>& factors, const Columns<S>& M, const S* shift) {
 
 template <class S>
 void solve(const BandLdlt<S>& factors, S* x) {
-  vectorized<S>([f = factors, x](auto use) {
+  vectorized<S>([&f = factors, x](auto use) {
     using Q = typename decltype(use)::type;
     for (int j = 0; j < f.n; ++j) {
       add_scaled(below(f, j), -x[j], column_of(f, j) + j + 1, x + j + 1);

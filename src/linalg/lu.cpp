@@ -95,7 +95,7 @@ void exchange_columns(S* entries, Height height, int size, int row, int pivot, S
 
 template <class S>
 bool factor(const Lu<S>& factors) {
-  return vectorized<S>([f = factors](auto use) {
+  return vectorized<S>([&f = factors](auto use) {
     for (int j = 0; j < f.m; ++j) {
       fill(padded(f.m) - f.m, S(0), f.column(j) + f.m);
     }
@@ -113,7 +113,7 @@ bool factor(const Lu<S>& factors) {
 
 template <class S>
 void solve(const Lu<S>& factors, S* x) {
-  vectorized<S>([f = factors, x](auto /*the compiler vectorizes the inner loops*/) {
+  vectorized<S>([&f = factors, x](auto /*the compiler vectorizes the inner loops*/) {
     for (int k = 0; k < f.m; ++k) {
       std::swap(x[k], x[f.swaps[k]]);
     }

@@ -130,7 +130,7 @@ S power_of_two(S x) {
 /// Adds a * b to the unevaluated sum high + low, as if in twice the precision (Dekker's product
 /// and Knuth's sum). It needs neither a fused multiply-add nor a wider type.
 template <class S>
-inline void add_product_closely(S a, S b, S& high, S& low) {
+ABUT_INLINE void add_product_closely(S a, S b, S& high, S& low) {
   constexpr int half = std::numeric_limits<S>::digits / 2;
   const S a1 = leading_bits<half>(a);
   const S b1 = leading_bits<half>(b);

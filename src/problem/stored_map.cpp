@@ -4,22 +4,20 @@
 namespace abut::detail {
 namespace {
 
-/// Four columns at a time, of which the last ones may be the same.
+/// Four columns at a time. The last four overlap those before, and with fewer all four are one.
 template <class S>
 ABUT_NOINLINE void copy_columns(const MatrixData<S>& M, S* entries) {
-  constexpr std::size_t width = takes_shortcuts ? 4 : 1;
-  const int n = M.rows;
-  for (int j = 0; j < n; j += int{width}) {
-    std::array<const S*, width> from;
-    std::array<S*, width> to;
-    ABUT_UNROLL for (std::size_t k = 0; k < width; ++k) {
-      const std::ptrdiff_t column = min(j + static_cast<int>(k), n - 1);
-      from[k] = M.data + column * M.col_stride;
-      to[k] = entries + column * n;
-    }
-    for (std::ptrdiff_t i = 0, stride = M.row_stride; i < n; ++i) {
-      ABUT_UNROLL for (std::size_t k = 0; k < width; ++k) {
-        std::memcpy(to[k] + i, from[k] + i * stride, sizeof(S));
+  const std::ptrdiff_t n = M.rows;
+  const std::ptrdiff_t apart = n < 4 ? 0 : 1;
+  const std::ptrdiff_t across = apart * M.col_stride;
+  const std::ptrdiff_t down = M.row_stride;
+  for (std::ptrdiff_t next = 0; next < n; next += 1 + 3 * apart) {
+    const std::ptrdiff_t j = min(next, n - 1 - 3 * apart);
+    const S* from = M.data + j * M.col_stride;
+    S* to = entries + j * n;
+    for (std::ptrdiff_t i = 0; i < n; ++i) {
+      ABUT_UNROLL for (std::ptrdiff_t k = 0; k < 4; ++k) {
+        std::memcpy(to + k * apart * n + i, from + k * across + i * down, sizeof(S));
       }
     }
   }

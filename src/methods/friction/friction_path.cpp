@@ -212,7 +212,7 @@ bool FrictionPath<S>::turn(Corner corner) {
 }
 
 template <class S>
-bool FrictionPath<S>::follow(S margin, S highest) {
+ABUT_OWN_FRAME bool FrictionPath<S>::follow(S margin, S highest) {
   const int most_corners = 20 * n_ + 50;  // Paths that arrive take about n.
   const S size = cover(margin);
   S t = 1;

@@ -141,7 +141,7 @@ void ExactPenalty<S>::fill_newton_system(int m, const S* estimate, const S* a,
 }
 
 template <class S>
-bool ExactPenalty<S>::find_direction(int m, Lmad<S>& method) {
+ABUT_OWN_FRAME bool ExactPenalty<S>::find_direction(int m, Lmad<S>& method) {
   const Scaling<S>& J = problem_.scaling;
   const int size = problem_.n;
   const int n = size - m;

@@ -48,7 +48,7 @@ class SemismoothIteration {
 
   /// The modified alternative direction. A slow iteration is followed by Phi's direction as well,
   /// since only that sees a distant bound along which a singular problem must slide.
-  bool alternative_serves() {
+  ABUT_OWN_FRAME bool alternative_serves() {
     if (wanted_ == NewtonDirection::FischerBurmeister || progress_.idle() > 0) {
       return false;
     }

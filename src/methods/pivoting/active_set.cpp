@@ -144,7 +144,7 @@ class ActiveSet {
   /// first verification.
   bool begin_step(int step) {
     const bool prepaid = step == 1 && run_.conditions.orthant && run_.map.M.dense();
-    const Work own = prepaid ? -run_.verify_work() : passes(6, n_);
+    const Work own = prepaid ? -run_.verify_work() : passes(8, n_);
     return run_.begin_iteration(own + system_.work(free_), 0);
   }
 
