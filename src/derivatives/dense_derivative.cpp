@@ -14,18 +14,16 @@ class DenseEquations {
       : M_(run.map.M),
         rows_(rows),
         budget_(run.budget),
-        system_(run.n, run.n, run.arena, run.budget),
+        system_(run.n, run.arena, run.budget),
         scratch_(run.arena.take(run.n)),
         reverse_(reverse) {}
 
   bool factor() {
-    for (int i = 0; i < rows_.n; ++i) {
-      system_.add(i, rows_.has_unknown(i));
-    }
-    if (!budget_.spend(passes(system_.count, rows_.n))) {
+    system_.choose(rows_.n, [role = rows_.role](int i) { return role[i] <= Role::Across; });
+    if (!budget_.spend(passes(rows_.n, rows_.n))) {
       return false;
     }
-    if (!rows_.slides && symmetric() && system_.factor_symmetric(M_, rows_.scale)) {
+    if (!rows_.slides && nearly_symmetric(M_) && system_.factor_symmetric(M_, rows_.scale)) {
       return true;
     }
     if (!budget_.spend(passes(3 * rows_.n, system_.count))) {
@@ -59,29 +57,6 @@ class DenseEquations {
   }
 
  private:
-  [[nodiscard]] bool symmetric() const {
-    const int* rows = system_.rows;
-    S least = infinity<S>;
-    for (int k = 0; k < system_.count; ++k) {
-      const S* column = M_.column(rows[k]);
-      const S* mirror = M_.data + rows[k];
-      least = min(least, column[rows[k]]);
-      const auto gap_at = [&, stride = M_.stride](int i) {
-        return abs(column[rows[i]] - mirror[rows[i] * stride]);
-      };
-      S gap = 0;
-      for (int i = 0; i < k; i += 2) {  // The diagonal, where this may end, has no gap.
-        gap = max(max(gap_at(i), gap_at(i + 1)), gap);
-      }
-      for (int i = 0; gap > 8 * epsilon<S> * least && i < k; ++i) {
-        if (!nearly_equal_to_mirror(M_, rows[i], rows[k])) {
-          return false;
-        }
-      }
-    }
-    return true;
-  }
-
   /// Adds `factor` times R' times column j of M.
   void add_column(S factor, int j, S* to) const {
     const S* from = M_.column(j);
@@ -95,9 +70,6 @@ class DenseEquations {
 
   void assemble() {
     int* const place = static_cast<int*>(static_cast<void*>(scratch_));
-    for (int i = 0; i < rows_.n; ++i) {
-      system_.set_scale(i, 0);
-    }
     for (int k = 0; k < system_.count; ++k) {
       const int j = system_.rows[k];
       const bool across = rows_.role[j] == Role::Across;
@@ -109,7 +81,7 @@ class DenseEquations {
         add_column(rows_.share[j - 1], j - 1, column);
         column[k] += rows_.drag[j];
       }
-      system_.set_scale(j, across ? rows_.scale[j] + rows_.drag[j] : rows_.scale[j]);
+      system_.set_scale(k, across ? rows_.scale[j] + rows_.drag[j] : rows_.scale[j]);
     }
     for (int j = 0; j < rows_.n; ++j) {
       if (rows_.sliding(j) && rows_.has_unknown(rows_.normal[j])) {

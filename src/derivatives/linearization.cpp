@@ -68,13 +68,10 @@ Linearization<S>::Linearization(Run<S>& run, Strided<const S> diagonal)
   const S* lo = run.conditions.lo;
   const S* hi = run.conditions.hi;
   const Strided<const int> findex = problem.findex;
-  for (int i = 0; i < n; ++i) {
-    if (!findex.given() || findex[i] < 0) {
-      assign_bounded(at, i, lo[i], hi[i]);
-    }
-  }
+  assign_bounded(at, lo, hi);
   for (int i = 0; i < findex.size; ++i) {
     if (findex[i] >= 0) {
+      ties -= scratch_[i] == S(0.5) ? 1 : 0;  // Its lo and hi are no bounds.
       assign_friction(at, i, findex[i], lo, hi);
     }
   }
@@ -83,16 +80,29 @@ Linearization<S>::Linearization(Run<S>& run, Strided<const S> diagonal)
 /// A tie is free, so that its w stays 0. Among redundant contacts, one that happens to carry
 /// nothing then still holds the body, as it would with another of the solutions.
 template <class S>
-ABUT_INLINE void Linearization<S>::assign_bounded(const Point& at, int i, S lo, S hi) {
-  const S below = at.d[i] * (at.z[i] - lo);
-  const S above = at.d[i] * (hi - at.z[i]);
-  const S w = at.w[i];
-  // Sums, since no branch could be predicted.
-  const int low = (w > max(below, at.negligible) ? 1 : 0) | (lo == hi && w > 0 ? 1 : 0);
-  const int high = (-w > max(above, at.negligible) ? 1 : 0) | (lo == hi && w <= 0 ? 1 : 0);
-  role[i] = static_cast<Role>(low * static_cast<int>(Role::AtLower) +
-                              high * static_cast<int>(Role::AtUpper));
-  ties += (min(below, above) <= at.negligible ? 1 : 0) & (1 - low - high);
+void Linearization<S>::assign_bounded(const Point& point, const S* lo, const S* hi) {
+  // Leaves each row's role in the scratch, or a half for a tie.
+  const auto assign = [point, lo, hi, to = scratch_](auto at) {
+    const auto zero = at.all(0);
+    const auto negligible = at.all(point.negligible);
+    const auto lower = at.all(static_cast<S>(Role::AtLower));
+    const auto upper = at.all(static_cast<S>(Role::AtUpper));
+    const auto w = at(point.w);
+    const auto below = at(point.d) * (at(point.z) - at(lo));
+    const auto above = at(point.d) * (at(hi) - at(point.z));
+    const auto free = if_less(negligible, min(below, above), zero, at.all(S(0.5)));
+    const auto found = if_less(max(below, negligible), w, lower,
+                               if_less(max(above, negligible), zero - w, upper, free));
+    at.set(to, if_less(at(lo), at(hi), found, if_less(zero, w, lower, upper)));
+  };
+  wide_sweep<S>(n, assign);
+  int tied = 0;
+  for (int i = 0, end = n; i < end; ++i) {
+    const auto halves = static_cast<int>(2 * scratch_[i]);
+    role[i] = static_cast<Role>(halves >> 1);
+    tied += halves & 1;
+  }
+  ties = tied;
 }
 
 template <class S>

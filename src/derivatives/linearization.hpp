@@ -111,7 +111,7 @@ class Linearization {
     S negligible;  ///< A w, or a gap times d, that the solve's tolerance cannot tell from 0.
   };
 
-  void assign_bounded(const Point& at, int i, S lo, S hi);
+  void assign_bounded(const Point& point, const S* lo, const S* hi);
   void assign_friction(const Point& at, int i, int its_normal, const S* lo, const S* hi);
   void assign_cone(const Point& at, int i, int dimension, S mu);
   void gather_slopes(S* y, bool with_slopes) const;

@@ -112,7 +112,7 @@ class ProgramDerivative {
         return system.solve(x_) && (system.accurate() || refine(system));
       }
     }
-    PackedSystem<S> system(run_.rows, count + 1, arena_, run_.budget);
+    PackedSystem<S> system(count + 1, arena_, run_.budget);
     if (!run_.budget.spend(passes(2 * count, count))) {
       return false;
     }
@@ -144,12 +144,9 @@ class ProgramDerivative {
 
   void assemble(PackedSystem<S>& system, int variables, int count, S least) const {
     const int* rows = unknowns_;
-    for (int i = 0; i < run_.rows; ++i) {
-      system.add(i, has_unknown(i));
-      system.set_scale(i, 0);
-    }
+    system.choose(run_.rows, [this](int i) { return has_unknown(i); });
     for (int k = 0; k < variables; ++k) {
-      system.set_scale(rows[k], scale_[k]);
+      system.set_scale(k, scale_[k]);
       for (int i = 0; i < variables; ++i) {
         system.column(k)[i] = run_.H.cols > 0 ? run_.H(rows[i], rows[k]) : 0;
       }
@@ -164,7 +161,7 @@ class ProgramDerivative {
       }
       fill(count - variables, S(0), column + variables);
       const S norm = run_.norms[rows[k]];
-      system.set_scale(rows[k], scale > 0 ? scale : norm / least * norm);
+      system.set_scale(k, scale > 0 ? scale : norm / least * norm);
     }
   }
 

@@ -17,11 +17,23 @@ RangeSpace<S>::RangeSpace(const int* rows, int variables, int constraints, Arena
   schur_ = arena.take(height * height);
   a_ = arena.take(width);
   b_ = arena.take(width);
+  scaled_ = arena.take(width);
   places_ = arena.take_ints(width);
 }
 
 template <class S>
+void RangeSpace<S>::forward(S* y) const {
+  for (int i = of_h_.m; i < width_; ++i) {
+    y[i] = 0;
+  }
+  detail::solve<S, Halves::Forward>(of_h_, y);
+  sweep<S>(width_,
+           [y, to = scaled_, by = of_h_.inverse_pivots](auto at) { at.set(to, at(y) * at(by)); });
+}
+
+template <class S>
 bool RangeSpace<S>::factor(const Panels<S>& H, const Panels<S>& C, const S* scales) {
+  // Of the two matrices together: how far their pivots may fall below their diagonals.
   constexpr S most_loss = by_precision<S>(300, 1e8);
   const int n = of_h_.m;
   const int m = of_schur_.m;
@@ -36,26 +48,24 @@ bool RangeSpace<S>::factor(const Panels<S>& H, const Panels<S>& C, const S* scal
   if (!detail::factor(of_h_, {H.entries, H.height, H.cols, H.cols}, places_, b_)) {
     return false;
   }
+  S loss = 1;
   for (int i = 0; i < n; ++i) {
-    loss_ = max(of_h_.inverse_pivots[i] * scales[i], loss_);
+    loss = max(of_h_.inverse_pivots[i] * scales[i], loss);
   }
-  if (!(loss_ < most_loss)) {
+  if (!(loss < most_loss)) {
     return false;
   }
 
   for (int k = 0; k < m; ++k) {
     const SparseRow<S> row = C.row(rows_[n + k] - H.height);
-    S* const packed = constraint(k);
+    S* const y = constraint(k);
     for (int i = 0; i < n; ++i) {
-      a_[i] = packed[i] = row[places_[i]];
+      y[i] = row[places_[i]];
     }
-    for (int i = n; i < width_; ++i) {
-      a_[i] = packed[i] = 0;
-    }
-    detail::solve(of_h_, a_);
+    forward(y);
     for (std::ptrdiff_t j = 0; j <= k; ++j) {
       schur_[k + j * height] = schur_[j + std::ptrdiff_t{k} * height] =
-          padded_dot(width_, constraint(static_cast<int>(j)), a_);
+          padded_dot(width_, constraint(static_cast<int>(j)), scaled_);
     }
   }
   for (int k = 0; k < height; ++k) {
@@ -69,8 +79,8 @@ bool RangeSpace<S>::factor(const Panels<S>& H, const Panels<S>& C, const S* scal
   for (int k = 0; k < m; ++k) {
     most = max(of_schur_.inverse_pivots[k] * schur(k, k), most);
   }
-  loss_ *= most;
-  return loss_ < most_loss;
+  accurate_ = most < by_precision<S>(30, 300) && loss * most < by_precision<S>(100, 1e6);
+  return loss * most < most_loss;
 }
 
 template <class S>
@@ -80,25 +90,20 @@ bool RangeSpace<S>::solve(S* x) const {
   if (!budget_.spend(2 * passes(width_ + m + 8, width_))) {
     return false;
   }
-  const auto load_a = [&] {
-    for (int i = 0; i < width_; ++i) {
-      a_[i] = i < n ? x[rows_[i]] : 0;
-    }
-  };
-  load_a();
-  if (m > 0) {
-    detail::solve(of_h_, a_);
-    for (int k = 0; k < padded(m); ++k) {
-      b_[k] = k < m ? x[rows_[n + k]] + padded_dot(width_, constraint(k), a_) : 0;
-    }
-    detail::solve(of_schur_, b_);
-    load_a();
+  for (int i = 0; i < n; ++i) {
+    a_[i] = x[rows_[i]];
   }
+  forward(a_);
+  for (int k = 0; k < padded(m); ++k) {
+    b_[k] = k < m ? x[rows_[n + k]] + padded_dot(width_, constraint(k), scaled_) : 0;
+  }
+  detail::solve(of_schur_, b_);
   for (int k = 0; k < m; ++k) {
     x[rows_[n + k]] = b_[k];
-    add_scaled(n, -b_[k], constraint(k), a_);
+    sweep<S>(width_,
+             [a = a_, y = constraint(k), u = b_[k]](auto at) { at.set(a, at(a) - at(y) * u); });
   }
-  detail::solve(of_h_, a_);
+  detail::solve<S, Halves::Backward>(of_h_, a_);
   for (int i = 0; i < n; ++i) {
     x[rows_[i]] = a_[i];
   }

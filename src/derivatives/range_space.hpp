@@ -23,21 +23,24 @@ class RangeSpace {
   bool solve(S* x) const;
 
   /// Whether a solve loses too little to need refinement.
-  [[nodiscard]] bool accurate() const { return loss_ < by_precision<S>(30, 1e3); }
+  [[nodiscard]] bool accurate() const { return accurate_; }
 
  private:
+  /// y becomes L^-1 y, and scaled_ D^-1 times that.
+  void forward(S* y) const;
   [[nodiscard]] S* constraint(int k) const { return packed_c_ + std::ptrdiff_t{k} * width_; }
 
   const int* rows_;
   int width_;
-  S loss_ = 1;  ///< Of the two matrices together: how far their pivots fell below their diagonals.
+  bool accurate_ = false;
   Budget& budget_;
   Ldlt<S> of_h_;
   Ldlt<S> of_schur_;
-  S* packed_c_;  ///< By rows.
+  S* packed_c_;  ///< The rows of C L'^-1, for H = L D L'.
   S* schur_;
   S* a_;
   S* b_;
+  S* scaled_;
   int* places_;
 };
 

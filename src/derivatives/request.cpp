@@ -82,10 +82,16 @@ void give_up(const Request<S>& request, bool exhausted, DerivativeResult<S>& res
 template <class S>
 bool write(const S* from, const Grid<S>& vector) {
   const Grid<S> to = vector;
+  if (to.row_stride == 1) {
+    return totals_over<S>(to.rows, [from, data = to.data](auto at) {
+             at.set(data, at(from));
+             return Totals{at.all(0), nan_unless_finite(at(from))};
+           }).sum == 0;
+  }
   for (int i = 0; i < to.rows; ++i) {
     to(i) = from[i];
   }
-  return all_finite(to.rows, from);
+  return to.rows == 0 || all_finite(to.rows, from);
 }
 
 template <class S>
@@ -102,20 +108,29 @@ bool write_products(const S* a, const S* b, const S* c, const S* d, const Grid<S
   const S second = c != nullptr ? max_abs(to.rows, c) * max_abs(to.cols, d) : 0;
   vectorized<S>([=](auto use) {
     using Q = typename decltype(use)::type;
-    const int whole = to.row_stride == 1 ? to.rows / 4 * 4 : 0;
-    for (int j = 0; j < to.cols; ++j) {
-      S* const column = &to(0, j);
-      const S x = b[j];
-      const S y = c != nullptr ? d[j] : 0;
-      for (int i = 0; c == nullptr && i < whole; i += 4) {
-        (Q::load(a + i) * x).store(column + i);
+    // The last four rows may overlap those before them.
+    const std::ptrdiff_t last = to.rows - 4;
+    const auto write_all = [=](auto entries) {
+      S* column = to.data;
+      for (int j = 0; j < to.cols; ++j, column += to.col_stride) {
+        const S x = b[j];
+        const S y = c != nullptr ? d[j] : 0;
+        if (!has_vector_unit<S> || to.row_stride != 1 || last < 0) {
+          for (int i = 0; i < to.rows; ++i) {
+            column[i * to.row_stride] = entries(AtEntry<S>{i}, x, y);
+          }
+          continue;
+        }
+        for (std::ptrdiff_t i = 0; i < last; i += 4) {
+          entries(AtQuad<S, Q>{i}, x, y).store(column + i);
+        }
+        entries(AtQuad<S, Q>{last}, x, y).store(column + last);
       }
-      for (int i = 0; c != nullptr && i < whole; i += 4) {
-        (Q::load(a + i) * x + Q::load(c + i) * y).store(column + i);
-      }
-      for (int i = whole; i < to.rows; ++i) {
-        column[i * to.row_stride] = c != nullptr ? a[i] * x + c[i] * y : a[i] * x;
-      }
+    };
+    if (c == nullptr) {
+      write_all([a](auto at, S x, S /*y*/) { return at(a) * x; });
+    } else {
+      write_all([a, c](auto at, S x, S y) { return at(a) * x + at(c) * y; });
     }
   });
   return is_finite(max_abs(to.rows, a) * max_abs(to.cols, b) + second);

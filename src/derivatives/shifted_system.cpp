@@ -38,7 +38,7 @@ bool ShiftedSystem<S>::solve(S* x) {
           !solve_shifted(step_)) {
         return false;
       }
-      add_scaled(n_, S(1), step_, x);
+      sweep<S>(n_, [x, step = step_](auto at) { at.set(x, at(x) + at(step)); });
       const S step = size_of(step_);
       const S whole = size_of(x);
       const bool stuck = !(step < last / 2) || k == most_steps;
@@ -74,8 +74,8 @@ bool ShiftedSystem<S>::singular() {
 }
 
 template <class S>
-PackedSystem<S>::PackedSystem(int n, int most, Arena<S>& arena, Budget& budget)
-    : ShiftedSystem<S>(n, weak_share, arena, budget),
+PackedSystem<S>::PackedSystem(int most, Arena<S>& arena, Budget& budget)
+    : ShiftedSystem<S>(padded(most), weak_share, arena, budget),
       entries_(arena.take_aligned(std::ptrdiff_t{padded(most)} * padded(most))) {
   arena.carve(Carved<carved::definite_system>{padded(most)}, inverses_);
   arena.carve(Carved<carved::dense_system>{padded(most)}, packed_, rows);
@@ -86,9 +86,6 @@ template <class S>
 bool PackedSystem<S>::factor_symmetric(const Columns<S>& M, const S* scales) {
   const Ldlt<S> factors{entries_, inverses_, count};
   fill(padded(count), S(0), packed_);
-  for (int k = count; k < padded(count); ++k) {
-    rows[k] = rows[0];
-  }
   kind_ = Definite;
   bool strong = this->budget_.spend(ldlt_work(count)) && factor(factors, M, rows, packed_);
   for (int k = 0; strong && k < count; ++k) {
@@ -98,14 +95,11 @@ bool PackedSystem<S>::factor_symmetric(const Columns<S>& M, const S* scales) {
     return true;
   }
   kind_ = Semidefinite;
-  fill(this->n_, S(0), this->shift_);
-  fill(this->n_, S(0), this->root_);
   for (int k = 0; k < count; ++k) {
-    this->set_scale(rows[k], scales[rows[k]]);
-    packed_[k] = this->shift_[rows[k]];
+    this->set_scale(k, scales[rows[k]]);
   }
   return this->budget_.spend(ldlt_work(count) + passes(8, count)) &&
-         factor(factors, M, rows, packed_);
+         factor(factors, M, rows, this->shift_);
 }
 
 template <class S>
@@ -115,8 +109,8 @@ bool PackedSystem<S>::factor_general(bool transpose) {
     return false;
   }
   for (int k = 0; k < count; ++k) {
-    inverses_[k] = 1 / this->root_[rows[k]];
-    column(k)[k] += this->shift_[rows[k]];
+    inverses_[k] = 1 / this->root_[k];
+    column(k)[k] += this->shift_[k];
     for (int i = 0; transpose && i < k; ++i) {
       std::swap(column(k)[i], column(i)[k]);
     }
@@ -133,19 +127,25 @@ bool PackedSystem<S>::solve_shifted(S* x) {
   if (!this->budget_.spend(passes(padded(m) + 4, padded(m)) * (kind_ == General ? 2 : 1))) {
     return false;
   }
-  for (int k = 0; k < m; ++k) {
-    packed_[k] = kind_ == General ? x[rows[k]] * inverses_[k] : x[rows[k]];
-  }
   if (kind_ == General) {
-    detail::solve(Lu<S>{entries_, swaps_, m}, packed_);
+    sweep<S>(m, [x, by = inverses_](auto at) { at.set(x, at(x) * at(by)); });
+    detail::solve(Lu<S>{entries_, swaps_, m}, x);
   } else {
-    fill(padded(m) - m, S(0), packed_ + m);
-    detail::solve(Ldlt<S>{entries_, inverses_, m}, packed_);
-  }
-  for (int k = 0; k < m; ++k) {
-    x[rows[k]] = packed_[k];
+    detail::solve(Ldlt<S>{entries_, inverses_, m}, x);
   }
   return true;
+}
+
+template <class S>
+bool PackedSystem<S>::solve(S* x) {
+  for (int k = 0; k < this->n_; ++k) {
+    packed_[k] = k < count ? x[rows[k]] : 0;
+  }
+  const bool done = kind_ == Definite ? solve_shifted(packed_) : ShiftedSystem<S>::solve(packed_);
+  for (int k = 0; k < count; ++k) {
+    x[rows[k]] = packed_[k];
+  }
+  return done;
 }
 
 template class ShiftedSystem<float>;

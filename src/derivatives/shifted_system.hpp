@@ -54,20 +54,30 @@ class ShiftedSystem {
   S* step_;
 };
 
-/// A dense K in some of the rows.
+/// A dense K in some of the rows. Scales and columns are numbered by unknown.
 template <class S>
 class PackedSystem final : public ShiftedSystem<S> {
  public:
   /// Above the rounding of a K that is singular, and below the ratio of masses that can be solved.
   static constexpr S weak_share = by_precision<S>(3e-5F, 1e-10);
 
-  /// At most `most` rows will have an unknown.
-  PackedSystem(int n, int most, Arena<S>& arena, Budget& budget);
+  /// At most `most` rows will have an unknown; fewer, unless that is all of them.
+  PackedSystem(int most, Arena<S>& arena, Budget& budget);
 
-  /// Gives the row an unknown if `has_one`.
-  void add(int row, bool has_one) {
-    rows[count] = row;
-    count += has_one ? 1 : 0;
+  /// Gives an unknown to each of n rows that has_one(row).
+  template <class Test>
+  void choose(int n, Test has_one) {
+    int found = 0;
+    for (int i = 0; i < n; ++i) {
+      rows[found] = i;
+      found += has_one(i) ? 1 : 0;
+    }
+    count = found;
+    this->n_ = padded(found);
+    for (; found < this->n_; ++found) {
+      rows[found] = rows[0];
+      this->shift_[found] = this->root_[found] = 0;
+    }
   }
 
   /// For a K that is these rows and columns of a symmetric M. If it is definite, nothing is shifted
@@ -78,7 +88,8 @@ class PackedSystem final : public ShiftedSystem<S> {
   [[nodiscard]] S* column(int k) const { return Lu<S>{entries_, swaps_, count}.column(k); }
   bool factor_general(bool transpose);
 
-  bool solve(S* x) { return kind_ == Definite ? solve_shifted(x) : ShiftedSystem<S>::solve(x); }
+  /// In place, in the rows that have an unknown.
+  bool solve(S* x);
   bool singular() { return kind_ == General ? ShiftedSystem<S>::singular() : kind_ != Definite; }
 
   int* rows;

@@ -31,8 +31,41 @@ void multiply_transposed(const Columns<S>& M, const S* x, S* y) {
   }
 }
 
+namespace {
+
+/// Of a dense M with four rows or more: whether no entry is further from its mirror image than the
+/// least diagonal entry allows.
+template <class S>
+bool plainly_symmetric(const Columns<S>& M) {
+  return vectorized<S>([data = M.data, stride = M.stride, n = M.n](auto use) {
+    using Q = typename decltype(use)::type;
+    Q gaps = Q::zero();
+    Q least = Q::all(infinity<S>);
+    for (int next = 0; next < n; next += 4) {
+      const int i = min(next, n - 4);
+      const S* across = data + i;
+      const S* down = data + i * stride;
+      const S* corner = down + i;
+      least = min(least, Q::of(corner[0], corner[stride + 1], corner[2 * stride + 2],
+                               corner[3 * stride + 3]));
+      for (; down != corner + 3; ++down, across += stride) {
+        const Q mirror = Q::of(down[0], down[stride], down[2 * stride], down[3 * stride]);
+        gaps = gaps + abs(Q::load(across) - mirror);  // A maximum would pass over NaN.
+      }
+    }
+    return gaps.sum() <= -(Q::zero() - least).largest() * mirror_slack<S>;
+  });
+}
+
+}  // namespace
+
 template <class S>
 bool nearly_symmetric(const Columns<S>& M) {
+  if constexpr (has_vector_unit<S>) {
+    if (M.n >= 4 && M.dense() && plainly_symmetric(M)) {
+      return true;
+    }
+  }
   for (int j = 0; j < M.n; ++j) {
     const int end = M.end(j);
     const S* column = M.column(j);

@@ -41,12 +41,14 @@ void multiply_closely(const Columns<S>& M, const S* x, const S* offset, S* y, S*
 template <class S>
 void multiply_transposed(const Columns<S>& M, const S* x, S* y);
 
-/// Whether an entry equals its mirror image up to the rounding that forming J W J' leaves.
+/// The rounding that forming J W J' leaves, as a share of the diagonal.
+template <class S>
+constexpr S mirror_slack = by_precision<S>(8, 4096) * epsilon<S>;
+
 template <class S>
 inline bool nearly_equal_to_mirror(const Columns<S>& M, int i, int j) {
   // Against the smaller diagonal entry, so that unevenly scaled rows do not pass for symmetric.
-  constexpr S slack = by_precision<S>(8, 4096) * epsilon<S>;
-  return M(i, j) == M(j, i) || abs(M(i, j) - M(j, i)) <= slack * min(M(i, i), M(j, j));
+  return M(i, j) == M(j, i) || abs(M(i, j) - M(j, i)) <= mirror_slack<S> * min(M(i, i), M(j, j));
 }
 
 template <class S>

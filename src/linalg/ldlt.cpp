@@ -149,13 +149,13 @@ bool factor(const Ldlt<S>& factors, const Columns<S>& M, const int* rows, const 
   });
 }
 
-template <class S>
+template <class S, Halves Which>
 void solve(const Ldlt<S>& factors, S* x) {
   vectorized<S>([given = &factors, x](auto use) {
     using Q = typename decltype(use)::type;
     const Ldlt<S> factors = by_member(*given);
     const int size = padded(factors.m);
-    for (int i = 0; i < size; i += 4) {
+    for (int i = 0; Which != Halves::Backward && i < size; i += 4) {
       Q b = Q::of(x[i], x[i + 1], x[i + 2], x[i + 3]);
       for (int j = 0; j < i; j += 4) {
         const auto t = load_tile<Q>(tile_of_l(factors.tiles, i, j));
@@ -168,7 +168,7 @@ void solve(const Ldlt<S>& factors, S* x) {
       const S y3 = ((b[3] - l.l30 * y0) - l.l31 * y1) - l.l32 * y2;
       x[i] = y0, x[i + 1] = y1, x[i + 2] = y2, x[i + 3] = y3;
     }
-    for (int j = size - 4; j >= 0; j -= 4) {
+    for (int j = size - 4; Which != Halves::Forward && j >= 0; j -= 4) {
       const S* inverse = factors.inverse_pivots + j;
       S x0 = x[j] * inverse[0], x1 = x[j + 1] * inverse[1];
       S x2 = x[j + 2] * inverse[2], x3 = x[j + 3] * inverse[3];
@@ -193,5 +193,9 @@ template bool factor(const Ldlt<float>&, const Columns<float>&, const int*, cons
 template bool factor(const Ldlt<double>&, const Columns<double>&, const int*, const double*, int);
 template void solve(const Ldlt<float>&, float*);
 template void solve(const Ldlt<double>&, double*);
+template void solve<float, Halves::Forward>(const Ldlt<float>&, float*);
+template void solve<double, Halves::Forward>(const Ldlt<double>&, double*);
+template void solve<float, Halves::Backward>(const Ldlt<float>&, float*);
+template void solve<double, Halves::Backward>(const Ldlt<double>&, double*);
 
 }  // namespace abut::detail

@@ -30,8 +30,11 @@ template <class S>
 bool factor(const Ldlt<S>& factors, const Columns<S>& M, const int* rows, const S* shift,
             int first = 0);
 
+/// The forward half of a solve is by L, and the backward half by D L'.
+enum class Halves { Both, Forward, Backward };
+
 /// x has padded(m) entries, of which the padding is 0.
-template <class S>
+template <class S, Halves Which = Halves::Both>
 void solve(const Ldlt<S>& factors, S* x);
 
 }  // namespace abut::detail

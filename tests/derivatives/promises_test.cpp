@@ -92,6 +92,30 @@ TEST_CASE_TEMPLATE("a derivative is finite, takes no heap and keeps its budget",
   CHECK(cut_off > 1000);
 }
 
+TEST_CASE("a large program keeps within its buffer, however its rows divide") {
+  for (const auto& [n, m] : {std::pair{121U, 0U}, {101U, 9U}, {61U, 61U}}) {
+    for (const double curvature : {1.0, 0.0}) {
+      StoredProgram program;
+      program.H.resize(std::size_t{n} * n);
+      program.c.resize(n);
+      program.A.resize(std::size_t{m} * n);
+      program.b.resize(m);
+      for (std::size_t i = 0; i < n; ++i) {
+        program.H[i * (n + 1)] = i > 0 ? 1 : curvature;
+      }
+      for (std::size_t i = 0; i < m; ++i) {
+        program.A[i * (n + 1)] = 1;
+      }
+      Differentiable<double> subject(program);
+      Vector dx(subject.z.count());
+      Data<double> change{{Datum::c, {dx}}};
+      change[Datum::c].values[dx.count() - 1] = 1;
+      CHECK(subject.change(change, dx).status == Status::Solved);
+      CHECK(dx[dx.count() - 1] == doctest::Approx(m < n ? -1 : 0));
+    }
+  }
+}
+
 TEST_CASE("a gradient in float is close to that in double") {
   int compared = 0;
   for_each_source([&](const auto& source) {
