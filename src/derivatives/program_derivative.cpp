@@ -62,6 +62,9 @@ class ProgramDerivative {
       const S lo = run_.lo[i];
       const S hi = run_.hi[i];
       const S slack = tolerance * (abs(value) + (bound ? 0 : terms[i])) + run_.norms[i] * noise;
+      if (min(value - lo, hi - value) > slack && (bound || force == 0)) {
+        continue;
+      }
       const bool upper = lo == hi ? force > 0 : hi - value < value - lo;
       const bool at_limit = abs(value - (upper ? hi : lo)) <= slack;
       if (abs(force) >= run_.penalty(i) && !at_limit) {
@@ -169,10 +172,10 @@ class ProgramDerivative {
   void add_gradient(const S* point, S* to) const {
     multiply(run_.H, point, scale_);
     add_scaled(n_, S(1), scale_, to);
-    for (int i = first_; i < end_; ++i) {
+    for (int i = first_; (i = next_nonzero(i, end_, point)) < end_; ++i) {
       const SparseRow<S> row = run_.row(i);
       const S force = point[i];
-      for (int j = row.extent.first; force != 0 && j < row.extent.end; ++j) {
+      for (int j = row.extent.first; j < row.extent.end; ++j) {
         to[j] += row[j] * force;
       }
     }
@@ -182,12 +185,15 @@ class ProgramDerivative {
   template <class Visit>
   void with_number(int row, Visit visit) const {
     const Hold hold = hold_[row];
+    if (hold == Loose) {
+      return;
+    }
     const Datum datum = row < first_        ? (hold == AtLower ? Datum::lo : Datum::hi)
                         : row < inequality_ ? Datum::b
                         : hold == AtLower   ? Datum::l
                         : hold == AtUpper   ? Datum::h
                                             : Datum::penalties;
-    if (hold != Loose && data_.has(datum)) {
+    if (data_.has(datum)) {
       const int i = row < first_ ? row : row - (row < inequality_ ? first_ : inequality_);
       visit(data_[datum](i), S(hold == PastLower ? -1 : 1));
     }
@@ -225,9 +231,7 @@ class ProgramDerivative {
   /// Leaves the gradient in c above its multipliers, and the gradients in what with_number names.
   bool solve_reverse() {
     read(as_grid(request_.dz), run_.rows, limits_);
-    for (int i = 0; i < run_.rows; ++i) {
-      x_[i] = -limits_[i];
-    }
+    sweep<S>(run_.rows, [x = x_, given = limits_](auto at) { at.set(x, at.all(0) - at(given)); });
     if (!solve()) {
       return false;
     }
@@ -248,7 +252,9 @@ class ProgramDerivative {
     fill(run_.rows, S(0), scale_);
     for (const Datum datum :
          {Datum::lo, Datum::hi, Datum::b, Datum::l, Datum::h, Datum::penalties}) {
-      write(scale_, data_[datum]);
+      if (data_.has(datum)) {
+        write(scale_, data_[datum]);
+      }
     }
     for (int i = 0; i < end_; ++i) {
       with_number(i, [&](S& gradient, S sign) { gradient = sign * limits_[i]; });

@@ -1,6 +1,5 @@
 #include "derivatives/range_space.hpp"
 
-#include "linalg/updated_qr.hpp"
 #include "linalg/vector.hpp"
 
 namespace abut::detail::derivative {
@@ -13,11 +12,10 @@ RangeSpace<S>::RangeSpace(const int* rows, int variables, int constraints, Arena
   const std::ptrdiff_t height = padded(constraints);
   of_h_ = {arena.take_aligned(width * width), arena.take(width), variables};
   of_schur_ = {arena.take(height * height), arena.take(height), constraints};
-  packed_c_ = arena.take(constraints * width);
+  packed_c_ = arena.take(height * width);
   schur_ = arena.take(height * height);
   a_ = arena.take(width);
   b_ = arena.take(width);
-  scaled_ = arena.take(width);
   places_ = arena.take_ints(width);
 }
 
@@ -27,8 +25,26 @@ void RangeSpace<S>::forward(S* y) const {
     y[i] = 0;
   }
   detail::solve<S, Halves::Forward>(of_h_, y);
-  sweep<S>(width_,
-           [y, to = scaled_, by = of_h_.inverse_pivots](auto at) { at.set(to, at(y) * at(by)); });
+}
+
+template <class S>
+void RangeSpace<S>::project(const S* y, int first, S* to) const {
+  vectorized<S>([this, y, first, to](auto use) {
+    using Q = typename decltype(use)::type;
+    const std::ptrdiff_t width = width_;
+    for (int k = first; k < of_schur_.m; k += 4) {
+      const S* const row = constraint(k);
+      Q a = Q::zero(), b = a, c = a, d = a;
+      for (std::ptrdiff_t i = 0; i < width; i += 4) {
+        const Q scaled = Q::load(y + i) * Q::load(of_h_.inverse_pivots + i);
+        a = a + Q::load(row + i) * scaled;
+        b = b + Q::load(row + width + i) * scaled;
+        c = c + Q::load(row + 2 * width + i) * scaled;
+        d = d + Q::load(row + 3 * width + i) * scaled;
+      }
+      Q::of(a.sum(), b.sum(), c.sum(), d.sum()).store(to + k);
+    }
+  });
 }
 
 template <class S>
@@ -41,7 +57,7 @@ bool RangeSpace<S>::factor(const Panels<S>& H, const Panels<S>& C, const S* scal
   if (!budget_.spend(ldlt_work(n) + ldlt_work(m) + (m + 1) * passes(width_ + m + 8, width_))) {
     return false;
   }
-  fill(width_, S(0), b_);
+  fill(width_, S(0), b_);  // No shift.
   for (int i = 0; i < width_; ++i) {
     places_[i] = rows_[i < n ? i : 0];
   }
@@ -63,13 +79,11 @@ bool RangeSpace<S>::factor(const Panels<S>& H, const Panels<S>& C, const S* scal
       y[i] = row[places_[i]];
     }
     forward(y);
-    for (std::ptrdiff_t j = 0; j <= k; ++j) {
-      schur_[k + j * height] = schur_[j + std::ptrdiff_t{k} * height] =
-          padded_dot(width_, constraint(static_cast<int>(j)), scaled_);
-    }
   }
+  fill((height - m) * width_, S(0), constraint(m));
   for (int k = 0; k < height; ++k) {
-    places_[k] = k < m ? k : 0;
+    places_[k] = min(k, m - 1);  // The padding too must stay in the lower triangle.
+    project(constraint(k), k / 4 * 4, schur_ + std::ptrdiff_t{k} * height);
   }
   const Columns<S> schur{schur_, height, m, m};
   if (!detail::factor(of_schur_, schur, places_, b_)) {
@@ -94,8 +108,9 @@ bool RangeSpace<S>::solve(S* x) const {
     a_[i] = x[rows_[i]];
   }
   forward(a_);
-  for (int k = 0; k < padded(m); ++k) {
-    b_[k] = k < m ? x[rows_[n + k]] + padded_dot(width_, constraint(k), scaled_) : 0;
+  project(a_, 0, b_);
+  for (int k = 0; k < m; ++k) {
+    b_[k] += x[rows_[n + k]];
   }
   detail::solve(of_schur_, b_);
   for (int k = 0; k < m; ++k) {

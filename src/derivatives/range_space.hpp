@@ -26,8 +26,10 @@ class RangeSpace {
   [[nodiscard]] bool accurate() const { return accurate_; }
 
  private:
-  /// y becomes L^-1 y, and scaled_ D^-1 times that.
+  /// y becomes L^-1 y.
   void forward(S* y) const;
+  /// to = C L'^-1 D^-1 y, in the rows from `first` on, a multiple of 4.
+  void project(const S* y, int first, S* to) const;
   [[nodiscard]] S* constraint(int k) const { return packed_c_ + std::ptrdiff_t{k} * width_; }
 
   const int* rows_;
@@ -40,7 +42,6 @@ class RangeSpace {
   S* schur_;
   S* a_;
   S* b_;
-  S* scaled_;
   int* places_;
 };
 
