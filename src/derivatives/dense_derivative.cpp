@@ -133,9 +133,12 @@ DerivativeResult<S> differentiate_run(Run<S>& run, const Request<S>& request, Wo
   return result;
 }
 
+}  // namespace
+}  // namespace derivative
+
 template <Form F, class S>
-DerivativeResult<S> check_and_differentiate(const ProblemData<S>& problem,
-                                            const Request<S>& request) {
+DerivativeResult<S> differentiate_dense(const ProblemData<S>& problem, const Request<S>& request) {
+  using namespace derivative;
   const int n = problem.n;
   Outputs outputs;
   Call<S> call{problem, {}, request.options, request.workspace, outputs};
@@ -154,19 +157,11 @@ DerivativeResult<S> check_and_differentiate(const ProblemData<S>& problem,
   }
   Arena<S> arena(request.workspace.data);
   call.z = {arena.take(n), n};  // A run writes its z.
-  read(as_grid(request.z), n, call.z.data);
+  load_padded(request.z, n, S(0), call.z.data);
   MapFor<F, S> map(problem, F, arena);
   const ConditionsFor<F, S> conditions(problem, arena);
   Run<S> run(call, arena, map, conditions);
   return differentiate_run(run, request, work);
-}
-
-}  // namespace
-}  // namespace derivative
-
-template <Form F, class S>
-DerivativeResult<S> differentiate_dense(const ProblemData<S>& problem, const Request<S>& request) {
-  return derivative::check_and_differentiate<F>(problem, request);
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): S is a type

@@ -49,11 +49,12 @@ class ProgramDerivative {
   /// A tie is held, as in a contact problem. The run has left each row's terms in its scratch.
   void assign_roles() {
     const S tolerance = 2 * run_.tolerance();
-    const S noise = run_.noise(max_abs(n_, run_.z));
+    const S noise = run_.noise(padded_max_abs(first_, run_.z));
     const S* terms = run_.scratch;
-    const bool no_objective = run_.curvature == Curvature::None && max_abs(n_, run_.c) == 0;
-    force_noise_ = noise_share<S> * max(max_abs(n_, terms), S(no_objective ? 1 : 0)) +
-                   max_abs(n_, run_.diagonal) * noise;
+    const bool no_objective =
+        run_.curvature == Curvature::None && padded_max_abs(first_, run_.c) == 0;
+    force_noise_ = noise_share<S> * max(padded_max_abs(first_, terms), S(no_objective ? 1 : 0)) +
+                   padded_max_abs(first_, run_.diagonal) * noise;
     fill(run_.rows, Loose, hold_);
     for (int i = 0; i < end_; i = i + 1 == n_ ? first_ : i + 1) {
       const bool bound = i < first_;
@@ -92,11 +93,11 @@ class ProgramDerivative {
   /// In x_. The constraints' rows are negated, so that a shift makes the matrix definite.
   bool solve() {
     constexpr S least_curvature = by_precision<S>(1e-3F, 1e-6);  // Of the largest, as a scale.
-    const S most = max_abs(n_, run_.diagonal);
+    const S most = padded_max_abs(first_, run_.diagonal);
     const S least = most > 0 ? least_curvature * most : 1;
     int count = 0;
     int variables = 0;
-    for (int i = 0; i < run_.rows; ++i) {
+    for (int i = 0, end = run_.rows; i < end; ++i) {
       if (!has_unknown(i)) {
         x_[i] = 0;
         continue;
@@ -311,7 +312,7 @@ Size size_in_program(const ProgramData<S>& program, Datum datum) {
 /// point passes by either.
 template <class S>
 bool passes_check(ProgramRun<S>& run) {
-  const S most = max_abs(run.n, run.diagonal);
+  const S most = padded_max_abs(run.first, run.diagonal);
   bool curved = true;
   for (int j = 0; j < run.n; ++j) {
     curved = curved && run.diagonal[j] > 0;
@@ -326,10 +327,13 @@ bool passes_check(ProgramRun<S>& run) {
   return false;
 }
 
+}  // namespace
+}  // namespace derivative
+
 template <class S>
-DerivativeResult<S> check_and_differentiate(const ProgramData<S>& program,
-                                            Strided<const S> multipliers,
-                                            const Request<S>& request) {
+DerivativeResult<S> differentiate_program(const ProgramData<S>& program,
+                                          Strided<const S> multipliers, const Request<S>& request) {
+  using namespace derivative;
   const Strided<S> unwritten{const_cast<S*>(multipliers.data), multipliers.size,
                              multipliers.stride};
   ProgramOutputs outputs;
@@ -347,8 +351,8 @@ DerivativeResult<S> check_and_differentiate(const ProgramData<S>& program,
   }
   Arena<S> arena(request.workspace.data);
   S* const point = arena.take(padded(n) + padded(m));
-  read(as_grid(request.z), padded(n), point);
-  read(as_grid(multipliers), padded(m), point + padded(n));
+  load_padded(request.z, padded(n), S(0), point);
+  load_padded(multipliers, padded(m), S(0), point + padded(n));
   if (const int row = first_non_finite(m, point + padded(n)); row < m) {
     return refuse<S>({{Fault::NonFiniteVector, row}, "the multipliers have a NaN or an infinity"});
   }
@@ -367,15 +371,6 @@ DerivativeResult<S> check_and_differentiate(const ProgramData<S>& program,
   }
   result.work = run.budget.spent();
   return result;
-}
-
-}  // namespace
-}  // namespace derivative
-
-template <class S>
-DerivativeResult<S> differentiate_program(const ProgramData<S>& program,
-                                          Strided<const S> multipliers, const Request<S>& request) {
-  return derivative::check_and_differentiate(program, multipliers, request);
 }
 
 template DerivativeResult<float> differentiate_program(const ProgramData<float>&,

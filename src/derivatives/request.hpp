@@ -4,6 +4,7 @@
 #include "abut/detail/derivative_call.hpp"
 #include "core/checks.hpp"
 #include "linalg/budget.hpp"
+#include "linalg/padded.hpp"
 #include "linalg/vector.hpp"
 
 namespace abut::detail::derivative {
@@ -55,14 +56,9 @@ template <class S>
 void give_up(const Request<S>& request, bool exhausted, DerivativeResult<S>& result);
 
 /// Copies a vector, or `size` zeros if it was not given.
-template <class T>
-void read(const Grid<T>& vector, int size, std::remove_const_t<T>* to) {
-  using S = std::remove_const_t<T>;
-  const int given = vector.cols * vector.rows;
-  sweep<S>(given, [from = vector.data, stride = vector.row_stride, to](auto at) {
-    at.set(to, at(from, stride));
-  });
-  fill(size - given, S(0), to + given);
+template <class S>
+void read(const Grid<S>& vector, int size, S* to) {
+  load_padded<S>({vector.data, vector.cols * vector.rows, vector.row_stride}, size, 0, to);
 }
 
 /// Whatever writes returns whether all that it wrote is finite.

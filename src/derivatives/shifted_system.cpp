@@ -69,8 +69,11 @@ bool ShiftedSystem<S>::singular() {
     return false;
   }
   const S first = size_of(step_);
+  if (first < gone || first > S(0.5)) {
+    return first > gone;
+  }
   multiply_by_shift(step_);
-  return !(first < gone) && solve_shifted(step_) && !(size_of(step_) < first / 4);
+  return solve_shifted(step_) && !(size_of(step_) < first / 4);
 }
 
 template <class S>

@@ -245,7 +245,7 @@ class SparseDerivative {
       flaw = mass_.load(room_, budget);
     }
     if (room_.fits()) {
-      read(as_grid(request_.z), n_, z_);
+      load_padded(request_.z, n_, S(0), z_);
     }
     const bool paid = !budget.exhausted() && budget.spend(work);
     return flaw || paid ? flaw : Flaw{Fault::BudgetTooSmall};
