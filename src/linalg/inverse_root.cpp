@@ -30,6 +30,16 @@ struct FourColumns {
       subtract(column, std::array{entries[0], entries[1], entries[2], entries[3]}.data(), 1);
     }
   }
+  /// The same for the column that comes next in memory, and its transpose.
+  template <class S>
+  ABUT_INLINE void subtract_square(const S*& column) {
+    const Q entries = read_quad<Q>(column);
+    if constexpr (has_vector_unit<S>) {
+      subtract(entries, column - 4, 1);
+    } else {
+      subtract(entries, std::array{entries[0], entries[1], entries[2], entries[3]}.data(), 1);
+    }
+  }
   template <class S>
   ABUT_INLINE void store(S* to) const {
     c0.store(to);
@@ -70,21 +80,72 @@ ABUT_INLINE FourColumns<Q> inverse_of_corner(const S* l) {
           Q::of(0, 0, 0, l[15])};
 }
 
+/// Solves L y = x, from the first entry of x that may not be 0.
+template <class S>
+ABUT_NOINLINE void substitute_forward(const InverseRoot<S>& L, const SparseRow<S>& x, S* y) {
+  using Q = Quad<S, register_bytes<S>>;
+  const auto [first, end] = x.extent;
+  fill_quads<Q>(L.size, S(0), y);
+  for (int j = first; j < end; ++j) {
+    y[j] = x[j];
+  }
+  int i = first & ~3;
+  S* to = y + i;
+  for (const S* panel = L.panel(i); i < L.size; i += 4, panel += 4 * i, to += 4) {
+    Q rest = load_to_change<Q>(to);
+    const S* column = panel + 4 * first;
+    for (const S* known = y + first; known < to; ++known) {
+      rest = rest - read_quad<Q>(column) * *known;
+    }
+    const S* const l = panel + 4 * i;
+    const S a = rest[0] * l[0];
+    const S b = (rest[1] - a * l[1]) * l[5];
+    const S c = ((rest[2] - a * l[2]) - b * l[6]) * l[10];
+    const S d = (((rest[3] - a * l[3]) - b * l[7]) - c * l[11]) * l[15];
+    Q::of(a, b, c, d).store(to);
+  }
+}
+
+/// Solves L' y = x.
+template <class S>
+ABUT_NOINLINE void substitute_backward(const InverseRoot<S>& L, const S* x, S* y) {
+  using Q = Quad<S, register_bytes<S>>;
+  const S* l = L.panel(L.size);
+  for (int i = L.size - 4; i >= 0; i -= 4, x = y) {
+    l -= 16;
+    const S d = x[i + 3] * l[15];
+    const S c = (x[i + 2] - d * l[11]) * l[10];
+    const S b = ((x[i + 1] - d * l[7]) - c * l[6]) * l[5];
+    const S a = (((x[i] - d * l[3]) - c * l[2]) - b * l[1]) * l[0];
+    const Q found = Q::of(a, b, c, d);
+    found.store(y + i);
+    l -= 4 * i;
+    const S* column = l;
+    for (int j = 0; j < i; j += 4) {
+      ABUT_UNROLL for (int k = 0; k < 4; ++k) {
+        y[j + k] = x[j + k] - (read_quad<Q>(column) * found).sum();
+      }
+    }
+  }
+}
+
 }  // namespace
 
 template <class S>
-bool factor(const InverseRoot<S>& K, const Panels<S>& H, const S* shift, S least_share) {
+bool factor(InverseRoot<S>& K, const Panels<S>& H, const S* shift, S least_share) {
+  K.inverted = false;
   return vectorized<S>([K, matrix = &H, shift, least_share](auto use) {
     using Q = typename decltype(use)::type;
     const Panels<S> H{matrix->entries, matrix->height, matrix->cols, nullptr};
     const std::ptrdiff_t across = H.height;
+    const auto load = [](const S* from) { return load_to_change<Q>(from); };
     S* own = K.entries;
     for (int i = 0; i < K.size; i += 4, own += 4 * i) {
       const S* given = &H(i, 0);
       const S* l = K.entries;
       for (int j = 0; j < i; j += 4, given += 4 * across, l += 16) {
-        FourColumns<Q> t{Q::load(given), Q::load(given + across), Q::load(given + 2 * across),
-                         Q::load(given + 3 * across)};
+        FourColumns<Q> t{load(given), load(given + across), load(given + 2 * across),
+                         load(given + 3 * across)};
         for (const S *left = own, *end = l + 4 * j; l != end;) {
           t.subtract_next(read_quad<Q>(left), l);
         }
@@ -95,11 +156,11 @@ bool factor(const InverseRoot<S>& K, const Panels<S>& H, const S* shift, S least
         t.store(own + 4 * j);
       }
       // In place of a column of padding, the last one serves: below the diagonal both are 0.
-      const auto column = [&](int k) { return Q::load(given + min(k, H.cols - 1 - i) * across); };
-      FourColumns<Q> t{Q::load(given), column(1), column(2), column(3)};
+      const auto column = [&](int k) { return load(given + min(k, H.cols - 1 - i) * across); };
+      FourColumns<Q> t{load(given), column(1), column(2), column(3)};
       const Q least = abs(Q::of(t.c0[0], t.c1[1], t.c2[2], t.c3[3])) * least_share;
-      for (; l != own + 4 * i; l += 4) {
-        t.subtract(Q::load(l), l, 1);
+      while (l != own + 4 * i) {
+        t.subtract_square(l);
       }
       if (!factor_corner(t, shift + i, least, own + 4 * i)) {
         return false;
@@ -111,7 +172,8 @@ bool factor(const InverseRoot<S>& K, const Panels<S>& H, const S* shift, S least
 
 /// Solves K L = I from the bottom right, so each tile takes the place of the last one it needs.
 template <class S>
-void invert(const InverseRoot<S>& K) {
+void invert(InverseRoot<S>& K) {
+  K.inverted = true;
   vectorized<S>([K](auto use) {
     using Q = typename decltype(use)::type;
     for (int i = K.size - 4; i >= 0; i -= 4) {
@@ -139,7 +201,8 @@ void invert(const InverseRoot<S>& K) {
 }
 
 template <class S>
-void set_identity(const InverseRoot<S>& K) {
+void set_identity(InverseRoot<S>& K) {
+  K.inverted = true;
   for (int i = 0; i < K.size; i += 4) {
     fill(4 * (i + 4), S(0), K.panel(i));
     for (int r = 0; r < 4; ++r) {
@@ -150,6 +213,9 @@ void set_identity(const InverseRoot<S>& K) {
 
 template <class S>
 void multiply(const InverseRoot<S>& K, const SparseRow<S>& x, S* y) {
+  if (!K.inverted) {
+    return substitute_forward(K, x, y);
+  }
   vectorized<S>([root = &K, row = &x, y](auto use) {
     using Q = typename decltype(use)::type;
     const auto [first, end] = row->extent;
@@ -171,6 +237,9 @@ void multiply(const InverseRoot<S>& K, const SparseRow<S>& x, S* y) {
 
 template <class S>
 void multiply_transposed(const InverseRoot<S>& K, const S* x, S* y) {
+  if (!K.inverted) {
+    return substitute_backward(K, x, y);
+  }
   vectorized<S>([root = &K, x, y](auto use) {
     using Q = typename decltype(use)::type;
     const InverseRoot<S> K{root->entries, root->size};
@@ -193,11 +262,11 @@ void multiply_transposed(const InverseRoot<S>& K, const S* x, S* y) {
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): S is a type
-#define ABUT_INSTANTIATE_ROOT(S)                                              \
-  template bool factor(const InverseRoot<S>&, const Panels<S>&, const S*, S); \
-  template void invert(const InverseRoot<S>&);                                \
-  template void set_identity(const InverseRoot<S>&);                          \
-  template void multiply(const InverseRoot<S>&, const SparseRow<S>&, S*);     \
+#define ABUT_INSTANTIATE_ROOT(S)                                          \
+  template bool factor(InverseRoot<S>&, const Panels<S>&, const S*, S);   \
+  template void invert(InverseRoot<S>&);                                  \
+  template void set_identity(InverseRoot<S>&);                            \
+  template void multiply(const InverseRoot<S>&, const SparseRow<S>&, S*); \
   template void multiply_transposed(const InverseRoot<S>&, const S*, S*);
 // NOLINTEND(bugprone-macro-parentheses)
 ABUT_INSTANTIATE_ROOT(float)

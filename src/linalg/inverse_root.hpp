@@ -1,5 +1,6 @@
 // K, the inverse of the Cholesky factor of H, so that K H K' = I. With the inverse at hand, a
-// sparse right-hand side costs only its own columns, and no step waits for the one before.
+// sparse right-hand side costs only its own columns, and no step waits for the one before. Until
+// it is inverted, the factor gives the same products by substitution.
 #pragma once
 
 #include <cstdint>
@@ -13,12 +14,12 @@ template <class S>
 struct InverseRoot {
   S* entries;
   int size;  ///< A multiple of four.
+  bool inverted = true;
 
   static constexpr std::ptrdiff_t scalars(int size) {
     return std::ptrdiff_t{size} * (size + 4) / 2;
   }
   [[nodiscard]] S* panel(int first_row) const { return entries + scalars(first_row); }
-  S operator()(int i, int j) const { return panel(i / 4 * 4)[4 * j + i % 4]; }
 };
 
 /// Of factor or invert.
@@ -29,14 +30,14 @@ constexpr std::int64_t root_work(int size) {
 /// The first half: the Cholesky factor of H + diag(shift), from H's lower triangle. The padding of
 /// `shift` is 1. False unless each pivot is above `least_share` of its diagonal entry.
 template <class S>
-bool factor(const InverseRoot<S>& K, const Panels<S>& H, const S* shift, S least_share);
+bool factor(InverseRoot<S>& K, const Panels<S>& H, const S* shift, S least_share);
 
 /// The second half.
 template <class S>
-void invert(const InverseRoot<S>& K);
+void invert(InverseRoot<S>& K);
 
 template <class S>
-void set_identity(const InverseRoot<S>& K);
+void set_identity(InverseRoot<S>& K);
 
 /// y = K x
 template <class S>

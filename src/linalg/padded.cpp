@@ -3,6 +3,20 @@
 #include "linalg/stream.hpp"
 
 namespace abut::detail {
+namespace {
+
+/// For a core with no vector unit.
+template <class S>
+ABUT_INLINE bool four_are_within(const S* values, const S* bottom, const S* top) {
+  using Q = Quad<S, sizeof(S)>;
+  const auto at_most = [](const Q& a, const Q& b) {
+    return a[0] <= b[0] && a[1] <= b[1] && a[2] <= b[2] && a[3] <= b[3];
+  };
+  const Q value = Q::load(values);
+  return at_most(value, Q::load(top)) && at_most(Q::load(bottom), value);
+}
+
+}  // namespace
 
 template <class S>
 S padded_max_abs(int size, const S* x) {
@@ -13,16 +27,13 @@ S padded_max_abs(int size, const S* x) {
     const auto limit = bits_of(infinity<S>) << 1U;
     decltype(bits_of(S{})) most = 0;
     for (const S* const end = x + size; x != end; x += 4) {
-      ABUT_UNROLL for (int k = 0; k < 4; ++k) {
-        if (const auto bits = bits_of(x[k]) << 1U; bits > most && bits <= limit) {
-          most = bits;
+      ABUT_UNROLL for (const auto bits : bits_of_four(x)) {
+        if (bits << 1U > most && bits << 1U <= limit) {
+          most = bits << 1U;
         }
       }
     }
-    most >>= 1U;
-    S found = 0;
-    std::memcpy(&found, &most, sizeof found);
-    return found;
+    return from_bits<S>(most >> 1U);
   }
 }
 
@@ -37,12 +48,7 @@ void padded_copy(int size, const S* from, S* to) {
 
 template <class S>
 void padded_fill(int size, S value, S* to) {
-  vectorized<S>([size, value, to](auto use) mutable {
-    const auto quad = decltype(use)::type::all(value);
-    for (const S* const end = to + size; to != end;) {
-      write_quad(quad, to);
-    }
-  });
+  vectorized<S>([=](auto use) { fill_quads<typename decltype(use)::type>(size, value, to); });
 }
 
 template <class S>
@@ -55,7 +61,34 @@ void padded_scale(int size, S factor, S* x) {
 }
 
 template <class S>
+bool padded_all_finite(int size, const S* x) {
+  return padded_sum<S>(size, [x](auto at) { return nan_unless_finite(at(x)); }) == 0;
+}
+
+template <class S>
+void padded_clamp(int size, const S* bottom, const S* top, S* x) {
+  const auto confine = [=](auto at) { at.set(x, min(at(top), max(at(bottom), at(x)))); };
+  if constexpr (has_vector_unit<S>) {
+    wide_sweep<S>(size, confine);
+  } else {
+    for (int i = 0; i < size; i += 4) {
+      if (!four_are_within(x + i, bottom + i, top + i)) {
+        for (int k = i; k < i + 4; ++k) {
+          confine(AtEntry<S>{k});
+        }
+      }
+    }
+  }
+}
+
+template <class S>
 void load_padded(const Strided<const S>& from, int size, S otherwise, S* to) {
+  if (size % 4 == 0 && from.size == size && from.stride == 1) {
+    return padded_copy(size, from.data, to);
+  }
+  if (size % 4 == 0 && from.size <= 0) {
+    return padded_fill(size, otherwise, to);
+  }
   const int given = max(from.size, 0);
   int i = from.stride == 1 ? given & ~3 : 0;
   padded_copy(i, from.data, to);
@@ -69,6 +102,28 @@ void load_padded(const Strided<const S>& from, int size, S otherwise, S* to) {
 }
 
 template <class S>
+bool are_ordered(int size, const S* bottom, const S* top) {
+  if constexpr (has_vector_unit<S>) {
+    const auto crossing = [=](auto at) {
+      return Totals{at.all(0), min(at.all(0), at(top) - at(bottom))};
+    };
+    return totals_over<S>(size, crossing).sum == 0;
+  } else {
+    using Q = Quad<S, sizeof(S)>;
+    for (const S* const end = top + size; top != end;) {
+      const Q low = read_quad<Q>(bottom);
+      const Q high = read_quad<Q, 1>(top);
+      ABUT_UNROLL for (std::size_t k = 0; k < 4; ++k) {
+        if (!(low[k] < high[k]) && high[k] - low[k] != 0) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+}
+
+template <class S>
 S find_excesses(int size, const S* values, const S* bottom, const S* top, const S* norms,
                 S* found) {
   const auto excess = [=](auto at) {
@@ -79,13 +134,10 @@ S find_excesses(int size, const S* values, const S* bottom, const S* top, const 
   if constexpr (has_vector_unit<S>) {
     return totals_over<S>(size, excess).most;
   } else {
-    using Q = Quad<S, sizeof(S)>;
     S most = 0;
+    padded_fill(size, S(0), found);
     for (int i = 0; i < size; i += 4) {
-      const auto inside = [&](int k) { return skips_within(values[k], bottom[k], top[k]); };
-      if (inside(i) && inside(i + 1) && inside(i + 2) && inside(i + 3)) {
-        Q::zero().store(found + i);
-      } else {
+      if (!four_are_within(values + i, bottom + i, top + i)) {
         for (int k = i; k < i + 4; ++k) {
           most = max(excess(AtEntry<S>{k}).most, most);
         }
@@ -131,6 +183,9 @@ int index_of_largest(int size, const S* values) {
   template void padded_fill(int, S, S*);                                     \
   template void padded_scale(int, S, S*);                                    \
   template void load_padded(const Strided<const S>&, int, S, S*);            \
+  template bool padded_all_finite(int, const S*);                            \
+  template void padded_clamp(int, const S*, const S*, S*);                   \
+  template bool are_ordered(int, const S*, const S*);                        \
   template S find_excesses(int, const S*, const S*, const S*, const S*, S*); \
   template int index_of_largest(int, const S*);
 // NOLINTEND(bugprone-macro-parentheses)

@@ -16,6 +16,76 @@ ABUT_INLINE auto bits_of(const S& x) {
   return bits;
 }
 
+/// The same for a quad.
+template <class S>
+ABUT_INLINE auto bits_of_four(const S* x) {
+  return std::array{bits_of(x[0]), bits_of(x[1]), bits_of(x[2]), bits_of(x[3])};
+}
+
+#if defined(__GNUC__) && !defined(__clang__) && defined(__ARM_FP) && __ARM_ARCH_PROFILE == 'M'
+/// A Cortex-M loads two words at once. GCC does not unaided.
+ABUT_INLINE auto bits_of_four(const float* x) {
+  using WordPair [[gnu::may_alias, gnu::aligned(4)]] = std::uint64_t;
+  const auto* const pairs = reinterpret_cast<const WordPair*>(x);
+  std::uint32_t a = 0, b = 0, c = 0, d = 0;
+  __asm__("ldrd %0, %1, %2" : "=&r"(a), "=&r"(b) : "Uv"(pairs[0]));
+  __asm__("ldrd %0, %1, %2" : "=&r"(c), "=&r"(d) : "Uv"(pairs[1]));
+  return std::array{a, b, c, d};
+}
+#endif
+
+template <class S, class Word>
+ABUT_INLINE S from_bits(Word bits) {
+  S x = 0;
+  std::memcpy(&x, &bits, sizeof x);
+  return x;
+}
+
+template <class Q, class S>
+ABUT_INLINE void fill_quads(int size, S value, S* to) {
+  for (const S* const end = to + size; to != end; to += 4) {
+    if constexpr (has_vector_unit<S>) {
+      Q::all(value).store(to);
+    } else {
+      const auto bits = bits_of(value);  // Words are stored two at a time.
+      ABUT_UNROLL for (int k = 0; k < 4; ++k) {
+        std::memcpy(to + k, &bits, sizeof bits);
+      }
+    }
+  }
+}
+
+/// As totals_over, for a body that gives zeros and changes nothing where idle(i). Without a vector
+/// unit, those entries are passed over.
+template <class S, class Idle, class Body>
+ABUT_INLINE Totals<S> totals_unless(int n, Idle idle, Body body) {
+  if constexpr (has_vector_unit<S>) {
+    return totals_over<S>(n, body);
+  } else {
+    Totals<S> totals{0, 0};
+    for (int i = 0; i < n; ++i) {
+      if (!idle(i)) {
+        const Totals<S> here = body(AtEntry<S>{i});
+        totals = {max(here.most, totals.most), totals.sum + here.sum};
+      }
+    }
+    return totals;
+  }
+}
+
+/// The rounded sum of body(at), which is always given quads.
+template <class S, class Body>
+ABUT_INLINE S padded_sum(int size, Body body) {
+  return vectorized<S>([=](auto use) {
+    using Q = typename decltype(use)::type;
+    Q sums = Q::zero();
+    for (std::ptrdiff_t i = 0; i < size; i += 4) {
+      sums = sums + body(AtQuad<S, Q>{i});
+    }
+    return sums.sum();
+  });
+}
+
 // These let the body of a sweep take a shortcut for one entry. They are false of any quad, for
 // which a branch costs more than it saves.
 template <class T>
@@ -62,9 +132,20 @@ void padded_fill(int size, S value, S* to);
 template <class S>
 void padded_scale(int size, S factor, S* x);
 
+template <class S>
+bool padded_all_finite(int size, const S* x);
+
+/// Leaves a NaN as it is.
+template <class S>
+void padded_clamp(int size, const S* bottom, const S* top, S* x);
+
 /// Copies a vector, if it is given, and fills the rest of any `size` with `otherwise`.
 template <class S>
 void load_padded(const Strided<const S>& from, int size, S otherwise, S* to);
+
+/// Whether each top - bottom is at least 0, which it is not if both are at the same infinity.
+template <class S>
+bool are_ordered(int size, const S* bottom, const S* top);
 
 /// Sets `found` to how far each value is outside its window, over its norm, or to no more than 0 if
 /// it is inside. Returns the largest.

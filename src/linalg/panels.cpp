@@ -40,6 +40,40 @@ bool has_same_bytes(const MatrixData<S>& given, const Panels<S>& M, int first_ro
   return same;
 }
 
+template <class S>
+ABUT_INLINE bool is_empty(const S* quad) {
+  const auto bits = bits_of_four(quad);
+  return (bits[0] | bits[1] | bits[2] | bits[3]) << 1U == 0;
+}
+
+/// The largest magnitude in each of four rows. False if an entry is not finite.
+template <class Q, class S>
+ABUT_INLINE bool find_magnitudes(const S* column, std::ptrdiff_t across, int count, S* found) {
+  if constexpr (has_vector_unit<S>) {
+    Q most = Q::zero();
+    Q spoilt = Q::zero();
+    for (; count > 0; --count, column += across) {
+      const Q entries = Q::load(column);
+      most = max(abs(entries), most);
+      spoilt = spoilt + nan_unless_finite(entries);
+    }
+    most.store(found);
+    return spoilt.sum() == 0;
+  } else {
+    decltype(bits_of_four(column)) most{};  // As in padded_max_abs.
+    for (; count > 0; --count, column += across) {
+      const auto bits = bits_of_four(column);
+      ABUT_UNROLL for (std::size_t k = 0; k < 4; ++k) {
+        most[k] = max(bits[k] << 1U, most[k]);
+      }
+    }
+    ABUT_UNROLL for (std::size_t k = 0; k < 4; ++k) {
+      found[k] = from_bits<S>(most[k] >> 1U);
+    }
+    return max(max(most[0], most[1]), max(most[2], most[3])) < bits_of(infinity<S>) << 1U;
+  }
+}
+
 template <class Q, bool WithTerms>
 struct PanelSum {
   Q sum = Q::zero();
@@ -116,13 +150,22 @@ template <class S>
 bool is_symmetric(const Panels<S>& M) {
   const std::ptrdiff_t height = M.height;
   decltype(bits_of(S{})) differences = 0;
-  for (int i = 0; i < M.height; i += 4) {
-    const S* across = &M(i, 0);
-    for (const S *down = &M(0, i), *end = down + i + 3; down != end; ++down, across += height) {
-      differences |= (bits_of(across[0]) ^ bits_of(down[0])) |
-                     (bits_of(across[1]) ^ bits_of(down[height])) |
-                     (bits_of(across[2]) ^ bits_of(down[2 * height])) |
-                     (bits_of(across[3]) ^ bits_of(down[3 * height]));
+  const S* across = M.entries;
+  for (const S* down = across; down != M.entries + height * height;
+       down += 4 * height, across += 4) {
+    const S* column = across;
+    const S* row = down;
+    for (; column != row; ++row, column += height) {
+      const auto bits = bits_of_four(column);
+      differences |= bits[0] ^ bits_of(row[0]);
+      differences |= bits[1] ^ bits_of(row[height]);
+      differences |= bits[2] ^ bits_of(row[2 * height]);
+      differences |= bits[3] ^ bits_of(row[3 * height]);
+    }
+    ABUT_UNROLL for (int j = 0; j < 3; ++j) {  // The tile on the diagonal.
+      ABUT_UNROLL for (int i = j + 1; i < 4; ++i) {
+        differences |= bits_of(row[i + j * height]) ^ bits_of(row[j + i * height]);
+      }
     }
   }
   return differences == 0;
@@ -162,29 +205,26 @@ bool survey(const Panels<S>& M, S* row_magnitudes) {
   return vectorized<S>([matrix = &M, row_magnitudes](auto use) {
     using Q = typename decltype(use)::type;
     const Panels<S> M{matrix->entries, matrix->height, matrix->cols, matrix->extents};
-    Q spoilt = Q::zero();
+    const std::ptrdiff_t across = M.height;
+    bool finite = true;
     for (int i = 0; i < M.height; i += 4) {
-      const auto is_empty = [](const S* at) {
-        return (bits_of(at[0]) | bits_of(at[1]) | bits_of(at[2]) | bits_of(at[3])) << 1U == 0;
-      };
-      Extent extent{0, M.cols};
-      const S* column = &M(i, 0);
-      for (; extent.first < M.cols && is_empty(column); column += M.height) {
-        ++extent.first;
+      Extent extent{0, 0};
+      const S* column = M.entries + i;
+      int left = M.cols;
+      for (; left > 0 && is_empty(column); --left) {
+        column += across;
       }
-      while (extent.end > extent.first && is_empty(&M(i, extent.end - 1))) {
-        --extent.end;
+      extent.first = M.cols - left;
+      if (left > 0) {
+        for (const S* last = column + (left - 1) * across; is_empty(last); last -= across) {
+          --left;
+        }
       }
-      Q most = Q::zero();
-      for (int j = extent.first; j < extent.end; ++j, column += M.height) {
-        const Q entries = Q::load(column);
-        most = max(abs(entries), most);
-        spoilt = spoilt + nan_unless_finite(entries);
-      }
-      most.store(row_magnitudes + i);
+      extent.end = extent.first + left;
       M.extents[static_cast<unsigned>(i) / 4] = extent;
+      finite &= find_magnitudes<Q>(column, across, left, row_magnitudes + i);
     }
-    return spoilt.sum() == 0;
+    return finite;
   });
 }
 

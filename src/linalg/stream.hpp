@@ -40,6 +40,13 @@ ABUT_INLINE Q read_quad(const S*& from) {
   return Q::load((from += 4) - 4);
 }
 
+/// For a quad that is then changed in place. A register that is loaded as half of a pair, or in a
+/// bank, would have to be moved first.
+template <class Q, class S>
+ABUT_INLINE Q load_to_change(const S* from) {
+  return has_vector_unit<S> ? Q::load(from) : Q::of(from[0], from[1], from[2], from[3]);
+}
+
 template <int Bank = 0, class Q, class S>
 ABUT_INLINE void write_quad(const Q& value, S*& to) {
   ABUT_IN_BANKS(ABUT_WRITE)

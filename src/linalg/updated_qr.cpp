@@ -42,7 +42,7 @@ ABUT_INLINE void subtract_block(const S* q, int height, int count, const S* y, c
                                 S*& x, Q& squares) {
   std::array<Q, Quads> rest;
   ABUT_UNROLL for (Q& part : rest) {
-    part = Q::load((from += 4) - 4);
+    part = load_to_change<Q>((from += 4) - 4);
   }
   for (const S* const end = y + count; y != end; ++y, q += height) {
     const S weight = *y;
@@ -95,7 +95,7 @@ S append(const UpdatedQr<S>& qr, int j, const S* given, S* scratch) {
     S* column = factors->q_column(j);
     S* r = factors->r_column(j);
     const S* from = given;
-    const S whole = dot_by_quads<Q>(height, from, from);
+    S whole = j == 0 ? dot_by_quads<Q>(height, from, from) : 0;
     S left = whole;
     for (int pass = 0; pass < 2 && j > 0; ++pass) {
       S* const found = pass == 0 ? r : scratch;
@@ -104,6 +104,10 @@ S append(const UpdatedQr<S>& qr, int j, const S* given, S* scratch) {
       from = column;
       for (int k = 0; pass == 1 && k < j; ++k) {
         r[k] += scratch[k];
+      }
+      whole = left;  // By Pythagoras.
+      for (int k = 0; k < j; ++k) {
+        whole += r[k] * r[k];
       }
       if (left > whole * cancelled) {
         break;

@@ -20,6 +20,7 @@ struct Preparation {
   Curvature curvature;
   bool quadratic;
   bool symmetric;
+  bool inverted;
   ProgramFlaw flaw;
 };
 static_assert(sizeof(Preparation) <= PreparedMethod::record_bytes);
@@ -51,12 +52,14 @@ class ProgramPath {
     kept.held = method_.set.equalities;
     kept.curvature = run_.curvature;
     kept.symmetric = run_.symmetric;
+    kept.inverted = run_.K.inverted;
   }
 
   ProgramFlaw recall(const Preparation& kept) {
     method_.set.equalities = kept.held;
     run_.curvature = kept.curvature;
     run_.symmetric = kept.symmetric;
+    run_.K.inverted = kept.inverted;
     return run_.compare(program());
   }
 

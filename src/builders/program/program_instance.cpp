@@ -69,7 +69,7 @@ ProgramFlaw ProgramInstance<S>::load_vectors(const ProgramData<S>& program) {
   load_padded(program.inequalities.limits, rows - from, infinity<S>, hi + from);
   load_padded(program.penalties, rows - from, infinity<S>, penalties + equalities);
 
-  if (!all_finite(first, c)) {
+  if (!padded_all_finite(first, c)) {
     return {{Fault::NonFiniteVector, first_non_finite(n, c)}, "c has a NaN or an infinity"};
   }
   for (int i = 0; i < program.penalties.size; ++i) {
@@ -79,10 +79,7 @@ ProgramFlaw ProgramInstance<S>::load_vectors(const ProgramData<S>& program) {
     }
   }
   soft = program.penalties.given();
-  const auto crossing = [lo = lo, hi = hi](auto at) {  // NaN if both are at the same infinity.
-    return Totals{at.all(0), min(at.all(0), at(hi) - at(lo))};
-  };
-  return totals_over<S>(rows, crossing).sum == 0 ? ProgramFlaw{} : mend_limits(equalities);
+  return are_ordered(rows, lo, hi) ? ProgramFlaw{} : mend_limits(equalities);
 }
 
 /// Limits that cross by rounding are equal.

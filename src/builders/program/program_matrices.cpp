@@ -18,6 +18,9 @@ constexpr S proximal_share = by_precision<S>(2e-4F, 1e-7);
 template <class S>
 constexpr S zero_share = by_precision<S>(8 * epsilon<float>, 1e-12);
 
+/// With no more variables than this, a solve seldom has enough products with K to repay inverting.
+constexpr int most_substituted = 12;
+
 /// The geometric mean of the least and the largest value above `noise`, or 1.
 template <class S>
 S typical(int count, const S* values, S noise) {
@@ -181,8 +184,10 @@ ProgramFlaw ProgramMatrices<S>::factor(Budget& budget, S* scratch) {
   if (H.cols > 0 && budget.left() >= 2 * work + pass_work()) {
     budget.spend(work);
     if (detail::factor(K, H, shift, least_hessian_pivot<S>)) {
-      budget.spend(work);
-      invert(K);
+      budget.spend(work);  // Also covers what substitution costs more than a product.
+      if (first > most_substituted) {
+        invert(K);
+      }
       curvature = Curvature::Definite;
       return {};
     }

@@ -19,11 +19,7 @@ constexpr S curved_reach = 4;
 
 template <class S>
 void ProgramRun<S>::confine_x() {
-  wide_sweep<S>(first, [x = z, lo = lo, hi = hi](auto at) {
-    if (!skips_within(at(x), at(lo), at(hi))) {
-      at.set(x, min(at(hi), max(at(lo), at(x))));
-    }
-  });
+  padded_clamp(first, lo, hi, z);
 }
 
 /// Sets w and the objective, and leaves the sum of each row's terms in the scratch.
@@ -38,11 +34,12 @@ void ProgramRun<S>::multiply_out() {
   const auto add_cost = [x = z, c = c, w = w, terms,
                          most = curved_reach<S> * gradient_size_](auto at) {
     const auto curved = at(w);
-    at.set(w, curved + at(c));
-    at.set(terms, min(at.all(most), at(terms)) + abs(at(c)));
-    return Totals{at.all(0), (curved * S(0.5) + at(c)) * at(x)};
+    const auto cost = at(c);
+    at.set(w, curved + cost);
+    at.set(terms, min(at.all(most), at(terms)) + abs(cost));
+    return (curved * S(0.5) + cost) * at(x);
   };
-  objective_ = totals_over<S, Summing::Rounded>(first, add_cost).sum;
+  objective_ = padded_sum<S>(first, add_cost);
   multiply(this->C, z, w + first, terms + first);
   const S* const multipliers = z + first;
   const int count = m;
@@ -86,9 +83,6 @@ void ProgramRun<S>::measure() {
                               terms = scratch + first, lo = lo + first, hi = hi + first,
                               norms = norms + first, penalties = this->penalties](auto at) {
     const auto value = at(values);
-    if (skips_zero(at(multipliers)) && skips_within(value, at(lo), at(hi))) {
-      return Totals{at.all(0), nan_unless_finite(at(terms))};
-    }
     const auto [bottom, top] =
         window(at(multipliers), at(penalties), at(lo), at(hi), at.all(0), at.all(infinity<S>));
     const auto nearest = min(top, max(bottom, value));
@@ -98,7 +92,12 @@ void ProgramRun<S>::measure() {
             at.all(largest<S>));
     return Totals{abs(value - nearest) / size, nan_unless_finite(at(terms))};
   };
-  const Totals<S> primal = totals_over<S>(rows - first, of_constraint);
+  const auto idle = [multipliers = z + first, values = w + first, terms = scratch + first,
+                     lo = lo + first, hi = hi + first](int i) {
+    return skips_zero(multipliers[i]) && skips_within(values[i], lo[i], hi[i]) &&
+           bits_of(terms[i]) < bits_of(infinity<S>);
+  };
+  const Totals<S> primal = totals_unless<S>(rows - first, idle, of_constraint);
 
   // A variable with no curvature has its floor from the other rows of the gradient.
   const S most_curved = padded_max_abs(first, this->diagonal);

@@ -29,7 +29,7 @@ ProgramRun<S>::ProgramRun(const ProgramCall<S>& its_call, S* point, Arena<S>& ar
 template <class S>
 void ProgramRun<S>::load_x() {
   load_padded({call.x.data, call.x.size, call.x.stride}, first, S(0), z);
-  if (!all_finite(first, z)) {
+  if (!padded_all_finite(first, z)) {
     padded_fill(first, S(0), z);
   }
   confine_x();
@@ -41,21 +41,18 @@ void ProgramRun<S>::confine_multipliers() {
                         penalties = this->penalties](auto at) {
     const auto zero = at.all(0);
     const auto y = at(multipliers);
-    if (skips_zero(y)) {
-      at.set(multipliers, zero);
-      return Totals{zero, zero};
-    }
     const auto reach = abs(y + if_less(zero, y, at(hi), at(lo)));
     const auto within = min(at(penalties), max(zero - at(penalties), y + zero));
     const auto kept = if_less(reach, at.all(infinity<S>), within, zero);
     at.set(multipliers, kept);
     return Totals{zero, if_less(zero, abs(kept), at.all(1), zero)};
   };
-  guessed_rows = static_cast<int>(totals_over<S>(rows - first, confine).sum);
+  const auto idle = [multipliers = z + first](int i) { return bits_of(multipliers[i]) == 0; };
+  guessed_rows = static_cast<int>(totals_unless<S>(rows - first, idle, confine).sum);
 }
 
 template <class S>
-bool ProgramRun<S>::start() {
+ABUT_OWN_FRAME bool ProgramRun<S>::start() {
   load_x();
   const Strided<S> given = call.multipliers;
   load_padded({given.data, given.size, given.stride}, rows - first, S(0), z + first);
@@ -147,7 +144,7 @@ void ProgramRun<S>::keep_if_better(S* spare) {
 }
 
 template <class S>
-ProgramResult<S> ProgramRun<S>::finish(S* spare, S* certificate) {
+ABUT_OWN_FRAME ProgramResult<S> ProgramRun<S>::finish(S* spare, S* certificate) {
   const bool cut_off = status_ == Status::Stalled && budget.exhausted();
   const Work unused = reserved_ && status_ == Status::Solved ? reserve() : 0;
   if (status_ == Status::Infeasible) {

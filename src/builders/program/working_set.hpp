@@ -25,7 +25,8 @@ class WorkingSet {
            matrices.first},
         members(take_array<Member<S>>(arena, matrices.n + 1)),
         shares(arena.take(matrices.n + 1)),
-        matrices_(matrices) {
+        matrices_(matrices),
+        column_(arena.take(matrices.first)) {
     qr.inverses = arena.take(matrices.n + 1);
     qr.r = arena.take(UpdatedQr<S>::triangle(matrices.n + 1));
     if (prepared) {
@@ -136,16 +137,16 @@ class WorkingSet {
         weight += abs(shares[k] * (row < matrices_.first ? S(row == j)
                                                          : matrices_.C(row - matrices_.first, j)));
       }
-      S most = 0;
-      for (int i = j; weight > 0 && i < matrices_.n; ++i) {
-        most = max(most, abs(matrices_.K(i, j)));
+      if (weight > 0) {
+        multiply(matrices_.K, matrices_.row(j), column_);
+        total += weight * padded_max_abs(qr.height, column_);
       }
-      total += weight * most;
     }
     return 2 * epsilon<S> * total;
   }
 
   const ProgramMatrices<S>& matrices_;
+  S* column_;  ///< Of K.
 };
 
 }  // namespace abut::detail
