@@ -72,11 +72,10 @@ int run() {
     table.row(subject.method, name_of(subject.kind), flash_sizes[i], subject.ram, small, large,
               tally.mean(), tally.worst);
     verdict.at_most(unsolved, 0, subject.method, "the number unsolved");
-    if (limited && subject.kind == Kind::Program) {
-      // A proof, or a method for the optimality conditions, runs on top of the program's frames.
-      verdict.at_most(std::max(small, large), 2 * kilobyte, subject.method, "stack");
-    } else if (limited) {
-      verdict.at_most(std::max(small, large), kilobyte, subject.method, "stack");
+    if (limited) {
+      // A proof, or a method for the optimality conditions, runs on top of a program's frames.
+      const int limit = subject.kind == Kind::Program ? 2 * kilobyte : kilobyte;
+      verdict.at_most(std::max(small, large), limit, subject.method, "stack");
       verdict.at_most(large - small, 0, subject.method, "the stack's growth from 4 to 48 rows");
     }
   }
