@@ -1,6 +1,7 @@
 // The violation is v(z) of docs/problems.md, the reference is its value at the origin (0 moved to
 // within the bounds), and the residual is their ratio. Every violation comes with a bound on its
-// rounding error, which always counts against the point.
+// rounding error, which counts against the point: in full where points are compared, and by more
+// than half in the check (see solves).
 #include "core/run.hpp"
 
 #include "core/certificate.hpp"
@@ -57,6 +58,7 @@ ABUT_FLAT bool Run<S>::start() {
   if (passes_check(first_)) {
     status_ = Status::Solved;
   }
+  // If the guess overflows this is 0: nothing is then known to be better, unless it is an answer.
   to_beat_ = lower_bound(first_.violation);
   latest_is_origin_ = guess_is_origin;
   // Past this, rounding at the guess is as large as the problem itself.

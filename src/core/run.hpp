@@ -1,5 +1,5 @@
 // One solve, as a method sees it. A method only proposes points; the run checks each against the
-// caller's data, keeps the best and decides the status, so no method can claim a wrong one.
+// caller's data, keeps the best, and alone declares Solved or Infeasible.
 #pragma once
 
 #include "core/checks.hpp"
@@ -31,7 +31,8 @@ class Run : public Instance<S> {
   Run(const Call<S>& call, Arena<S>& workspace, SlackMap<S>& slack_map,
       const Conditions<S>& problem_conditions);
 
-  /// Checks the numbers and the guess. True if a method has anything left to do.
+  /// Checks the numbers and measures the guess, or the origin if the guess is not finite. True if a
+  /// method has anything left to do.
   bool start();
 
   /// Writes z, unless the input was invalid.
@@ -41,8 +42,8 @@ class Run : public Instance<S> {
   /// one verification all fit.
   bool begin_iteration(Work own, Work later);
 
-  /// Projects z and measures it; it becomes latest(). False if it is not finite, its slack is not,
-  /// or the budget is out; latest() may then be best().
+  /// Projects z and measures it; it becomes latest(), and over() tells if it was an answer. False
+  /// if it is not finite, its slack is not, or the budget is out; latest() may then be best().
   bool verify(const S* z);
 
   /// Makes the best point so far the latest.
@@ -82,7 +83,8 @@ class Run : public Instance<S> {
 
   [[nodiscard]] const ProblemData<S>& problem() const { return call_.problem; }
 
-  /// The violation at the origin, and the one that the tolerance allows.
+  /// The violation at the origin, and the one that the tolerance allows. The second is -1, which no
+  /// point meets, if rounding or overflow hides the first.
   [[nodiscard]] S reference() const { return reference_; }
   [[nodiscard]] S allowed() const { return allowed_; }
   [[nodiscard]] Work verify_work() const { return map.work + passes(conditions.pass_count, n); }
@@ -117,7 +119,7 @@ class Run : public Instance<S> {
   S reference_ = 1;
   S allowed_ = 0;
   S to_beat_ = 0;  ///< A lower bound on the guess's violation, then an upper one on the best's.
-  Status status_ = Status::Stalled;  ///< Until something else is known.
+  Status status_ = Status::Stalled;  ///< Also while the run goes on.
   Flaw flaw_;
   int reported_ = 0;  ///< The last iteration that the observer saw.
   bool warm_ = false;

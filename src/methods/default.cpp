@@ -1,4 +1,5 @@
-// The fastest method first, then the surest for a monotone M, then the one that needs no monotony.
+// The stages of Solver: the active-set method, which is fastest; the lattice search, if only
+// rounding is in the way; Pgip, which is surest for a monotone M; and Lemke, for any other.
 #include "methods/default.hpp"
 
 #include "core/path.hpp"
@@ -10,7 +11,8 @@
 namespace abut::detail {
 namespace {
 
-/// Whether there is anything left for another stage, which then starts from the best point so far.
+/// Whether there is anything left for another stage. That is handed the best point so far, though
+/// Pgip and Lemke start from it only if the solve is warm.
 template <class S>
 bool next_stage(Run<S>& run) {
   if (run.over()) {

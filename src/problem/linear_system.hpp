@@ -63,6 +63,9 @@ class DefiniteSystem {
     return Work{size} * (Work{(size - first) / 4} * ((size + first) / 2) + size / 2 + 8);
   }
 
+  /// What solve will itself take from the budget, as far as that is known beforehand.
+  [[nodiscard]] Work work_on_top(const Block<S>& /*block*/) const { return 0; }
+
   /// False if a pivot is not positive.
   bool solve(const Block<S>& block) {
     const int first = kept(block);
@@ -105,6 +108,9 @@ class DenseSystem final : public LinearSystem<S>, private DefiniteSystem<S> {
 
   /// As DefiniteSystem's. An LU is charged on top.
   using DefiniteSystem<S>::work;
+  [[nodiscard]] Work work_on_top(const Block<S>& block) const {
+    return symmetric_ ? 0 : work(block.count);
+  }
   bool solve(const Block<S>& block) {
     return (symmetric_ && DefiniteSystem<S>::solve(block)) ||
            (factor_unsymmetric(block) && solve_unsymmetric(block.x, block.count));
@@ -137,6 +143,7 @@ class BandSystem final : public LinearSystem<S> {
 
   /// As DefiniteSystem's, but solve pays for itself.
   [[nodiscard]] Work work(const Block<S>& /*block*/) const { return passes(6, instance_.n); }
+  [[nodiscard]] Work work_on_top(const Block<S>& block) const { return work(block.count); }
   bool solve(const Block<S>& block);
 
  private:

@@ -1,8 +1,9 @@
 // Alart and Curnier's function is 0 exactly where every contact obeys Coulomb's law. It is smooth
 // while each contact keeps its mode (open, sticking or sliding), so a Newton step solves the
 // equations of the present modes. They are for the velocity w + e D (z - centre), whose proximal
-// term makes redundant contacts regular; D is the stiffness. Once the function has fallen by a
-// quarter, z becomes the centre and e falls; if it does not, e rises.
+// term makes redundant contacts regular; D, the stiffness, is the diagonal of M. Once the function
+// has fallen by a quarter, z becomes the centre and e falls. If ten steps do not bring that, z
+// returns to the centre and e rises.
 #include "methods/friction/cone_newton.hpp"
 
 #include "linalg/lu.hpp"
@@ -13,18 +14,18 @@ namespace {
 
 /// The least e: above the rounding of a pivot, and too small to show in the residual.
 template <class S>
-constexpr S least_proximity = by_precision<S>(1e-5F, 1e-10);
+constexpr S least_proximal_weight = by_precision<S>(1e-5F, 1e-10);
 
 /// The least e after a failure. Anything smaller would repeat the same steps.
 template <class S>
-constexpr S raised_proximity = static_cast<S>(1e-4);
+constexpr S raised_proximal_weight = static_cast<S>(1e-4);
 
 /// Steps from one centre before e is raised. Newton's method rarely recovers later.
 constexpr int most_tries = 10;
 
 /// With this e the contacts no longer feel one another, so more would not help.
 template <class S>
-constexpr S most_proximity = 100;
+constexpr S most_proximal_weight = 100;
 
 /// What a contact does, and the number of unknowns that this leaves it.
 enum Mode : int { Open = 0, Frictionless = 1, Sliding = 2, Sticking = 3 };
@@ -62,8 +63,8 @@ class ConeNewton {
                     row_scales_, modes_, lu_.swaps);
   }
 
-  void solve(S first_proximity, int most_steps) {
-    proximity_ = first_proximity;
+  void solve(S first_proximal_weight, int most_steps) {
+    proximal_weight_ = max(first_proximal_weight, least_proximal_weight<S>);
     copy(n_, run_.latest().z, z_);
     copy(n_, run_.latest().w, w_);
     if (!run_.budget.spend(passes(30, n_))) {
@@ -72,9 +73,9 @@ class ConeNewton {
     S error_at_centre = recentre();
     for (int steps = 0, tries = 1; steps < most_steps && !run_.over(); ++steps, ++tries) {
       const S error = newton_step() ? choose_modes() : infinity<S>;
-      if (error <= error_at_centre * S(0.75)) {
+      if (is_finite(error) && error <= error_at_centre * S(0.75)) {
         run_.verify(z_);
-        proximity_ = max(least_proximity<S>, proximity_ / (tries <= 2 ? 10 : 2));
+        proximal_weight_ = max(least_proximal_weight<S>, proximal_weight_ / (tries <= 2 ? 10 : 2));
       } else if (tries >= most_tries || !is_finite(error)) {
         // Near the answer the function is mostly rounding, and only the run can judge.
         if (error < error_at_centre || error_at_centre < 100 * run_.allowed()) {
@@ -82,7 +83,8 @@ class ConeNewton {
         }
         copy(n_, centre_, z_);
         copy(n_, centre_w_, w_);
-        proximity_ = clamp(10 * proximity_, raised_proximity<S>, most_proximity<S>);
+        proximal_weight_ =
+            clamp(10 * proximal_weight_, raised_proximal_weight<S>, most_proximal_weight<S>);
       } else {
         run_.show(z_);
         continue;
@@ -100,7 +102,7 @@ class ConeNewton {
   }
 
   [[nodiscard]] S velocity(int i) const {
-    return w_[i] + proximity_ * stiffness_[i] * (z_[i] - centre_[i]);
+    return w_[i] + proximal_weight_ * stiffness_[i] * (z_[i] - centre_[i]);
   }
 
   [[nodiscard]] Slip<S> slip(int row) const {
@@ -208,9 +210,9 @@ class ConeNewton {
     for (int row = 0; row < n_; ++row) {
       change[row] = a * first[row] + b * second[row] + c * third[row];
     }
-    change[i] += proximity_ * stiffness_[i] * a;
-    change[i + 1] += proximity_ * stiffness_[i + 1] * b;
-    change[i + 2] += proximity_ * stiffness_[i + 2] * c;
+    change[i] += proximal_weight_ * stiffness_[i] * a;
+    change[i + 1] += proximal_weight_ * stiffness_[i + 1] * b;
+    change[i + 2] += proximal_weight_ * stiffness_[i + 2] * c;
     select_equations(change, lu_.column(k));
   }
 
@@ -226,7 +228,7 @@ class ConeNewton {
       }
       if (contact.mode == Sticking) {
         to[1] = v[1] * scales[1];
-        to[2] = v[2] * scales[1];
+        to[2] = v[2] * scales[1];  // The tangents share a scale.
       } else if (contact.mode == Sliding) {
         const Slip<S> s = slip(contact.row);
         to[1] = s.shrink * s.across(v + 1) * scales[1];
@@ -276,15 +278,15 @@ class ConeNewton {
   S* row_scales_;
   Mode* modes_;
   Lu<S> lu_;
-  S proximity_ = 0;  ///< e
+  S proximal_weight_ = 0;  ///< e
 };
 
 }  // namespace
 
 template <class S>
-void run_cone_newton(Run<S>& run, const S* stiffness, S first_proximity, int most_steps) {
+void run_cone_newton(Run<S>& run, const S* stiffness, S first_proximal_weight, int most_steps) {
   const typename Arena<S>::Scope scope(run.arena);
-  ConeNewton<S>(run, stiffness).solve(first_proximity, most_steps);
+  ConeNewton<S>(run, stiffness).solve(first_proximal_weight, most_steps);
 }
 
 template void run_cone_newton(Run<float>&, const float*, float, int);

@@ -23,11 +23,12 @@ constexpr int most_steps = 24;
 
 /// A step that frees no row is followed by a fresh start, which only refines. If this many are not
 /// enough, rounding is in the way.
-constexpr int most_restarts = 4;
+constexpr int most_restarts = 3;
 
 /// A point whose free rows are wrong by less than this residual has about the right active set.
+/// From 0.05 to 0.2 serve equally on recorded robots.
 template <class S>
-constexpr S nearby_residual = S(0.1875);
+constexpr S nearby_residual = static_cast<S>(0.2);
 
 /// Most solves end within these steps, and so never pay for the check that M is symmetric.
 constexpr int trusted_steps = 6;
@@ -47,6 +48,7 @@ class ActiveSet {
         hi_(run.conditions.hi),
         d_(run.d),
         negligible_(max(run.allowed() / 4, S(0))) {
+    // The factors go by four rows, so a Block has up to three rows of padding.
     run.arena.carve(Carved<carved::active_set>{n_ + 3}, free_.rows, free_.shift, free_.x, z_, w_,
                     before_);
     free_.rows[n_] = free_.rows[n_ + 1] = free_.rows[n_ + 2] = 0;
@@ -54,23 +56,23 @@ class ActiveSet {
 
   void iterate() {
     start_at_latest();
-    bool verified = true;
+    bool within_bounds = true;
     bool going = true;
     for (int step = 1; going && step <= most_steps && begin_step(step); ++step) {
       if (!find_newton_step()) {
         proximal_weight_ *= 16;
         continue;
       }
-      verified = take_step();
-      if (verified) {
+      within_bounds = take_step();
+      if (within_bounds) {
         going = run_.verify(z_) && !run_.over() && continue_from_latest(step);
       } else {
         activate_crossing_rows();
         run_.show(z_);
       }
     }
-    if (!verified) {
-      run_.verify(z_);
+    if (!within_bounds) {
+      run_.verify(z_);  // The last step has not been yet.
     }
   }
 
@@ -132,7 +134,7 @@ class ActiveSet {
   /// Keeps w in step, by column j of M.
   ABUT_COMPACT void move_to_bound(int j, S bound) {
     const Columns<S>& M = run_.map.M;
-    if (run_.budget.spend(passes(1, M.width() + 4))) {
+    if (afford(passes(1, M.width() + 4))) {
       const int top = M.first(j);
       sweep<S>(M.end(j) - top, [move = bound - z_[j], column = M.column(j) + top,
                                 w = w_ + top](auto at) { at.set(w, at(w) + at(column) * move); });
@@ -140,15 +142,21 @@ class ActiveSet {
     }
   }
 
-  /// minimum_work is sized for friction and for bounds. A dense Lcp has left enough of it for the
-  /// first verification.
+  /// The run has charged minimum_work, which is sized for friction and for bounds. A dense Lcp has
+  /// left enough of it for the first step's passes and verification, so that step gets a refund.
   bool begin_step(int step) {
     const bool prepaid = step == 1 && run_.conditions.orthant && run_.map.M.dense();
-    const Work own = prepaid ? -run_.verify_work() : passes(8, n_);
-    return run_.begin_iteration(own + system_.work(free_), 0);
+    const Work charge = prepaid ? -run_.verify_work() : passes(8, n_);
+    return run_.begin_iteration(charge + system_.work(free_), system_.work_on_top(free_));
   }
 
-  /// Leaves x in free_. False if the equations are singular.
+  /// Spends work only if the step's point can still be verified after it.
+  ABUT_COMPACT bool afford(Work work) {
+    const Work kept = run_.verify_work();
+    return run_.budget.spend(work + kept) && run_.budget.spend(-kept);
+  }
+
+  /// Leaves x in free_. False if the equations are singular, or the budget is out.
   bool find_newton_step() {
     const Block<S> block = free_;
     const S weight = proximal_weight_;
@@ -176,9 +184,9 @@ class ActiveSet {
 
   /// How far z is past a bound, or 0 if that is negligible.
   [[nodiscard]] ABUT_INLINE S overshoot(int i) const {
-    return z_[i] < lo_[i] || z_[i] > hi_[i] ? unless_negligible(i) : 0;
+    return z_[i] < lo_[i] || z_[i] > hi_[i] ? distance_if_it_matters(i) : 0;
   }
-  [[nodiscard]] ABUT_COMPACT S unless_negligible(int i) const {
+  [[nodiscard]] ABUT_COMPACT S distance_if_it_matters(int i) const {
     const S distance = z_[i] - projected(i);
     return d_[i] * abs(distance) > negligible_ ? distance : 0;
   }
@@ -188,24 +196,24 @@ class ActiveSet {
   /// at once. But among redundant rows a step goes far past the bounds, and the projection loses
   /// what the step gained in z'M z / 2 + q'z. Then the step stops at the first bound instead.
   ABUT_COMPACT void activate_crossing_rows() {
-    if (!run_.budget.spend(passes(10, free_.count + 2))) {
+    if (!afford(passes(10, free_.count + 2))) {
       return;
     }
     S gain = 0;
     S loss = 0;
-    S first_bound = 1;
+    S least_share = 1;
     for (int k = 0; k < free_.count; ++k) {
       const int i = free_.rows[k];
       gain += free_.x[k] * w_[i];
       if (const S distance = overshoot(i); distance != 0) {
         loss += d_[i] * distance * distance;
-        first_bound = min(share_to_bound(k), first_bound);
+        least_share = min(share_to_bound(k), least_share);
       }
     }
     if (loss < most_projection_loss * gain) {
       project_step();
     } else {
-      shorten_step(max(first_bound, S(0)));
+      shorten_step(max(least_share, S(0)));
     }
   }
 
@@ -215,7 +223,7 @@ class ActiveSet {
   }
 
   void project_step() {
-    fill(n_, S(0), w_);  // As the whole step left it in the free rows.
+    fill(n_, S(0), w_);  // The whole step took w to 0 in the free rows, and no other is read.
     for (int k = free_.count - 1; k >= 0; --k) {
       const int i = free_.rows[k];
       if (overshoot(i) != 0) {
@@ -254,6 +262,7 @@ class ActiveSet {
     copy(n_, run_.latest().w, w_);
     free_more_rows(negligible_);
     // With no row to free, the step itself was inexact: perhaps because M is not symmetric.
+    // The system has presumed that it is, and revise is true if that proves wrong.
     const bool freed = free_.count > old_count;
     if ((!freed || step >= trusted_steps) && system_.revise()) {
       run_.return_to_best();
@@ -261,7 +270,7 @@ class ActiveSet {
       return true;
     }
     start_at_latest();
-    return ++restarts_ < most_restarts;
+    return restarts_++ < most_restarts;
   }
 
   Run<S>& run_;

@@ -6,8 +6,8 @@
 
 namespace abut::detail {
 
-/// Starts from run.latest(). Returns when the run is over or the method has stalled. The system is
-/// a DefiniteSystem, a DenseSystem or a BandSystem.
+/// Starts from run.latest() if the run is warm, and from the origin if not. Returns when the run is
+/// over or the method has stalled. The system is a DefiniteSystem, a DenseSystem or a BandSystem.
 template <class S, class System>
 void run_active_set(Run<S>& run, System& system);
 

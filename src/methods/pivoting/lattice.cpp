@@ -1,6 +1,7 @@
-// Floating-point vectors near z form a lattice. Under a heavy load, the one nearest to the answer
-// misses the tolerance, while another, some bits away in several rows at once, meets it. Finding
-// that is a closest-vector problem, and reducing the lattice's basis in pairs is enough for it.
+// Under a heavy load, M z and q cancel so far that one ulp of z moves w by more than the tolerance.
+// The floating-point vector nearest to the answer then fails the check, while another, some ulps
+// away in several rows at once, passes. These vectors form a lattice, so finding that one is a
+// closest-vector problem, and reducing the lattice's basis in pairs is enough for it.
 //
 // No choice of last bits mends w along a null vector of M, which rounding has made almost null. So
 // each round first slides along those, with products in twice the precision.
@@ -24,8 +25,11 @@ constexpr int slide_steps = 6;
 /// Most reductions end within ten.
 constexpr int reduction_sweeps = 30;
 
-/// A change of z by this many bits counts as much as the error that one bit leaves in w.
-constexpr int cheap_bits = 1024;
+/// A change of z by this many ulps counts as much as the error that one ulp leaves in w.
+constexpr int cheap_ulps = 1024;
+
+/// No entry of z moves in finer steps than one that is this many times below the largest.
+constexpr int ulp_range = 1024;
 
 template <class S>
 bool strictly_inside(const Run<S>& run, int i) {
@@ -40,8 +44,8 @@ ABUT_OWN_FRAME bool slide(Run<S>& run) {
   DenseSystem<S> system(run, run.problem());
   const int n = run.n;
   const S *lo = run.conditions.lo, *hi = run.conditions.hi;
-  S *z, *w, *shift, *newton, *direction, *image;
-  run.arena.carve(Carved<carved::lattice_slide>{n}, z, w, shift, newton, direction, image);
+  S *z, *w, *shift, *newton, *direction, *m_direction;
+  run.arena.carve(Carved<carved::lattice_slide>{n}, z, w, shift, newton, direction, m_direction);
   for (int i = 0; i < n; ++i) {
     z[i] = run.latest().z[i];
     w[i] = run.latest().w[i];
@@ -56,13 +60,13 @@ ABUT_OWN_FRAME bool slide(Run<S>& run) {
         (!(curvature > 0) && !system.factor(shift)) || !system.solve(newton, 0)) {
       return false;
     }
-    const S carried = curvature > 0 ? dot(n, newton, image) / curvature : 0;
+    const S beta = curvature > 0 ? dot(n, newton, m_direction) / curvature : 0;
     for (int i = 0; i < n; ++i) {
-      direction[i] = carried * direction[i] - newton[i];
-      image[i] = 0;
+      direction[i] = beta * direction[i] - newton[i];
+      m_direction[i] = 0;
     }
-    multiply_closely(run.map.M, direction, image, image, newton);
-    curvature = dot(n, direction, image);
+    multiply_closely(run.map.M, direction, m_direction, m_direction, newton);
+    curvature = dot(n, direction, m_direction);
     const S slope = dot(n, direction, w);
     if (!(slope < 0)) {
       break;
@@ -78,7 +82,7 @@ ABUT_OWN_FRAME bool slide(Run<S>& run) {
     }
     for (int i = 0; i < n; ++i) {
       z[i] += length * direction[i];
-      w[i] += length * image[i];
+      w[i] += length * m_direction[i];
     }
     if (blocking != absent) {
       shift[blocking] = infinity<S>;
@@ -126,15 +130,15 @@ ABUT_OWN_FRAME bool choose_last_bits(Run<S>& run) {
     return false;
   }
   const S* z = run.latest().z;
-  const S cost = power_of_two(max_abs(n, run.d)) / cheap_bits;
-  const S finest = max_abs(n, z) / cheap_bits;  // The bits of a smaller entry are too fine to need.
+  const S cost = power_of_two(max_abs(n, run.d)) / cheap_ulps;
+  const S finest = max_abs(n, z) / ulp_range;
   S* basis = run.arena.take(2 * n * (n + 1));
   S* target = basis;
   for (int j = 0; j < n; ++j) {
     if (strictly_inside(run, j)) {
-      const S bit = epsilon<S> * power_of_two(max(abs(z[j]), finest));
-      write_vector(run, run.map.M.column(j), bit, target);
-      target[n + j] = cost * bit;
+      const S ulp = epsilon<S> * power_of_two(max(abs(z[j]), finest));
+      write_vector(run, run.map.M.column(j), ulp, target);
+      target[n + j] = cost * ulp;
       target += 2 * n;
     }
   }

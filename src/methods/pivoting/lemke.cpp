@@ -50,7 +50,7 @@ void follow_pivots(Run<S>& run, Tableau<S>& tableau, S enough, int goal) {
   }
 }
 
-/// Sets up the basis of the run's latest point, or the one in which only free rows are basic.
+/// Sets up the basis of the run's latest point, or the one in which only unbounded rows are basic.
 template <class S>
 bool set_up_basis(Run<S>& run, Tableau<S>& tableau, bool from_point) {
   const S* lo = run.conditions.lo;

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "abut/options.hpp"
 #include "support/c_call.hpp"
 #include "support/checked_solve.hpp"
 #include "support/generators.hpp"
@@ -79,17 +80,42 @@ TEST_CASE("the first stage alone stalls where Solver goes on") {
   CHECK(checked_solve(program, cold()).status == Status::Solved);
 }
 
+TEST_CASE("a step that the budget let begin is verified, however tight the budget") {
+  Random random(4);
+  for (const Matrix matrix : {Matrix::Singular, Matrix::Monotone}) {
+    const Problem problem = planted(random, 12, matrix, Bounds::Mixed);
+    Setup setup = cold();
+    const Work enough = solve(problem, setup).work;
+    for (setup.max_work = minimum_work(problem.n); setup.max_work < enough; setup.max_work += 29) {
+      CCall<double> call(problem, setup);
+      double last_seen = inf;
+      call.options.observer_context = &last_seen;
+      call.options.observer = [](void* seen, int, Work, double residual, const double*) {
+        *static_cast<double*>(seen) = residual;
+      };
+      const Outcome outcome = call.solve();
+      CAPTURE(setup.max_work);
+      CHECK(outcome.residual <= last_seen * (1 + 1e-9));
+    }
+  }
+}
+
 TEST_CASE("in float Solver holds up a stack whose load hides the tolerance in the last bit of z") {
   Random random(3);
   Setup setup = cold();
   setup.single = true;
   int solved = 0;
+  int by_steps_alone = 0;
   constexpr int count = 40;
   for (int k = 0; k < count; ++k) {
     const Problem problem =
         k % 2 == 0 ? heavy_stack(random, 3, 100) : heavy_stack(random, 2 + k % 5, 10);
     solved += checked_solve(problem, setup).solved() ? 1 : 0;
+    CCall<float> call(problem, setup);
+    call.dense_entry = abut_solve_active_setf;
+    by_steps_alone += call.solve().solved() ? 1 : 0;
   }
+  CHECK(100 * by_steps_alone < 75 * count);  // Or these stacks would not need the search.
   CHECK(100 * solved >= 90 * count);
 }
 
