@@ -138,10 +138,12 @@ bool Run<S>::origin_solves() {
 template <class S>
 ABUT_RARE bool Run<S>::may_hide_a_sign(const Point& point) const {
   const S least = static_cast<S>(n) * smallest<S> / epsilon<S>;
-  for (int i = 0; point.size != 0 && i < n; ++i) {
-    const bool rounded = map.M.data == nullptr && abs(point.w[i]) <= point.error &&
-                         conditions.lo[i] < conditions.hi[i];
-    const bool underflowed = abs(point.w[i]) < smallest<S> && !(d[i] * point.size > least);
+  const S size = point.size;
+  const S error = map.M.data == nullptr ? point.error : -1;
+  for (int i = 0; size != 0 && i < n; ++i) {
+    const S w = abs(point.w[i]);
+    const bool rounded = w <= error && conditions.lo[i] < conditions.hi[i];
+    const bool underflowed = w < smallest<S> && !(d[i] * size > least);
     if (rounded || underflowed) {
       return true;
     }
@@ -305,7 +307,7 @@ Result<S> Run<S>::finish() {
   if (observed()) {
     report_iteration(*latest_);
   }
-  if (takes_shortcuts && call_.z.stride == 1) {
+  if (has_vector_unit<S> && call_.z.stride == 1) {
     sweep<S>(call_.z.size, [from = best_->z, to = call_.z.data](auto at) { at.set(to, at(from)); });
   } else {
     for (int i = 0; i < call_.z.size; ++i) {

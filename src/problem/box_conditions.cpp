@@ -5,7 +5,7 @@ namespace abut::detail {
 namespace {
 
 template <class S>
-ABUT_RARE bool holds_exactly(const Conditions<S>& box, const S* z, const S* w) {
+bool holds_exactly(const Conditions<S>& box, const S* z, const S* w) {
   int i = 0;
   while (i < box.n && row_holds(z[i], w[i], box.lo[i], box.hi[i])) {
     ++i;

@@ -6,9 +6,10 @@ namespace {
 
 /// Four columns at a time. The last four overlap those before, and with fewer all four are one.
 template <class S>
-ABUT_NOINLINE void copy_columns(const MatrixData<S>& M, S* entries) {
+void copy_columns(const MatrixData<S>& M, S* entries) {
+  constexpr std::ptrdiff_t width = takes_shortcuts ? 4 : 1;
   const std::ptrdiff_t n = M.rows;
-  const std::ptrdiff_t apart = n < 4 ? 0 : 1;
+  const std::ptrdiff_t apart = takes_shortcuts && n >= 4 ? 1 : 0;
   const std::ptrdiff_t across = apart * M.col_stride;
   const std::ptrdiff_t down = M.row_stride;
   for (std::ptrdiff_t next = 0; next < n; next += 1 + 3 * apart) {
@@ -16,7 +17,7 @@ ABUT_NOINLINE void copy_columns(const MatrixData<S>& M, S* entries) {
     const S* from = M.data + j * M.col_stride;
     S* to = entries + j * n;
     for (std::ptrdiff_t i = 0; i < n; ++i) {
-      ABUT_UNROLL for (std::ptrdiff_t k = 0; k < 4; ++k) {
+      ABUT_UNROLL for (std::ptrdiff_t k = 0; k < width; ++k) {
         std::memcpy(to + k * apart * n + i, from + k * across + i * down, sizeof(S));
       }
     }
