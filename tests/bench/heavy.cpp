@@ -30,7 +30,7 @@ test::Vector rounded_answer(Problem problem) {
 
 /// Looks for a float z that passes, from many guesses. Finding one proves that there is one.
 bool has_float_answer(Problem problem) {
-  constexpr int guesses = 200;
+  constexpr int guesses = 2000;
   test::Random random(1);
   problem.z0 = rounded_answer(problem);
   for (int k = 0; k < guesses; ++k) {

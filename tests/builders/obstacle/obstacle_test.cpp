@@ -239,6 +239,20 @@ TEST_CASE("direct and inexact solves agree, with each preconditioner") {
   check_methods_agree(Beam{1, 1, 20}, -0.1);
 }
 
+TEST_CASE("conjugate gradients cost Pgip at most one iteration more than a factorization") {
+  const auto iterations = [](Stored stored) {
+    Rig<Plate> rig({1, 1, 1, 16, 16}, stored);
+    rig.model.set_load(-1000);
+    rig.model.set_obstacle_below(-0.1);
+    const Result<double> result = stored == Stored::Matrix
+                                      ? rig.solve_by<Pgip<double>>(rig.model.problem())
+                                      : rig.solve_by<Pgip<double>>(rig.model.matrix_free_problem());
+    CHECK(result.status == Status::Solved);
+    return result.iterations;
+  };
+  CHECK(iterations(Stored::Diagonal) <= iterations(Stored::Matrix) + 1);
+}
+
 TEST_CASE("a plate's obstacle bounds deflections and leaves slopes free") {
   Rig<Plate> rig({1, 1, 1, 8, 8});
   rig.model.set_load(-1000);
