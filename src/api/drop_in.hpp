@@ -32,6 +32,7 @@
 // abut never asks for an object's type. With weak references, RTTI links no C++ runtime or heap.
 #if defined(__ELF__) && defined(__GXX_RTTI)
 __asm__(".weak _ZTVN10__cxxabiv117__class_type_infoE, _ZTVN10__cxxabiv120__si_class_type_infoE");
+__asm__(".weak _ZTVN10__cxxabiv121__vmi_class_type_infoE");
 #endif
 
 // What the linker's --wrap does for a whole image, the assembler does here for this file.
