@@ -22,7 +22,7 @@ ABUT_INLINE auto bits_of_four(const S* x) {
   return std::array{bits_of(x[0]), bits_of(x[1]), bits_of(x[2]), bits_of(x[3])};
 }
 
-#if defined(__GNUC__) && !defined(__clang__) && defined(__ARM_FP) && __ARM_ARCH_PROFILE == 'M'
+#ifdef ABUT_GCC_FOR_CORTEX_M
 /// A Cortex-M loads two words at once. GCC does not unaided.
 ABUT_INLINE auto bits_of_four(const float* x) {
   using WordPair [[gnu::may_alias, gnu::aligned(4)]] = std::uint64_t;
@@ -39,20 +39,6 @@ ABUT_INLINE S from_bits(Word bits) {
   S x = 0;
   std::memcpy(&x, &bits, sizeof x);
   return x;
-}
-
-template <class Q, class S>
-ABUT_INLINE void fill_quads(int size, S value, S* to) {
-  for (const S* const end = to + size; to != end; to += 4) {
-    if constexpr (has_vector_unit<S>) {
-      Q::all(value).store(to);
-    } else {
-      const auto bits = bits_of(value);  // Words are stored two at a time.
-      ABUT_UNROLL for (int k = 0; k < 4; ++k) {
-        std::memcpy(to + k, &bits, sizeof bits);
-      }
-    }
-  }
 }
 
 /// As totals_over, for a body that gives zeros and changes nothing where idle(i). Without a vector

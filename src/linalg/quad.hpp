@@ -15,6 +15,10 @@
 #define ABUT_UNROLL
 #endif
 
+#if defined(__GNUC__) && !defined(__clang__) && defined(__ARM_FP) && __ARM_ARCH_PROFILE == 'M'
+#define ABUT_GCC_FOR_CORTEX_M
+#endif
+
 namespace abut::detail {
 
 constexpr int padded(int n) {
@@ -50,7 +54,7 @@ ABUT_INLINE void load_pair(const S* from, S& a, S& b) {
   a = from[0], b = from[1];
 }
 
-#if defined(__GNUC__) && !defined(__clang__) && defined(__ARM_FP) && __ARM_ARCH_PROFILE == 'M'
+#ifdef ABUT_GCC_FOR_CORTEX_M
 /// A Cortex-M loads two floats at once, from any address that one may have. GCC does not unaided.
 ABUT_INLINE void load_pair(const float* from, float& a, float& b) {
   using FloatPair [[gnu::may_alias, gnu::aligned(4)]] = double;

@@ -7,7 +7,7 @@
 
 #include "linalg/quad.hpp"
 
-#if defined(__GNUC__) && !defined(__clang__) && defined(__ARM_FP) && __ARM_ARCH_PROFILE == 'M'
+#ifdef ABUT_GCC_FOR_CORTEX_M
 #define ABUT_IN_BANK(bank, r0, r1, r2, r3, statement)              \
   if constexpr (Bank == (bank) && std::is_same_v<S, float>) {      \
     register float a asm(#r0), b asm(#r1), c asm(#r2), d asm(#r3); \
@@ -51,6 +51,22 @@ template <int Bank = 0, class Q, class S>
 ABUT_INLINE void write_quad(const Q& value, S*& to) {
   ABUT_IN_BANKS(ABUT_WRITE)
   value.store((to += 4) - 4);
+}
+
+/// `size` is a multiple of four.
+template <class Q, class S>
+ABUT_INLINE void fill_quads(int size, S value, S* to) {
+  for (const S* const end = to + size; to != end;) {
+#ifdef ABUT_GCC_FOR_CORTEX_M
+    if constexpr (std::is_same_v<S, float>) {  // A bank would be loaded anew for each quad.
+      asm("strd %2, %2, [%0], #8\n\tstrd %2, %2, [%0], #8"
+          : "+&r"(to), "=m"(*reinterpret_cast<S(*)[4]>(to))
+          : "r"(value));
+      continue;
+    }
+#endif
+    write_quad(Q::all(value), to);
+  }
 }
 
 }  // namespace abut::detail

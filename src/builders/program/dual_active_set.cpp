@@ -161,7 +161,7 @@ bool DualActiveSet<S>::polish() {
   }
   S* const move = run_.scratch;
   solve_lower(set.qr, set.size, errors);
-  fill(run_.first, S(0), u_);
+  padded_fill(run_.first, S(0), u_);
   subtract_columns(set.qr, 0, set.size, errors, u_);
   multiply_transposed(run_.K, u_, move);
   sweep<S>(run_.first, [x = run_.z, move](auto at) { at.set(x, at(x) + at(move)); });
