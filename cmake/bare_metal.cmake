@@ -17,6 +17,12 @@ endif()
 set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS
                             $<$<OR:$<BOOL:${ABUT_OPTIMIZE}>,$<NOT:$<CONFIG:Debug>>>:-Os>)
 
+# Each of these passes costs bytes on Thumb even at -Os, by measurement with GCC 12.
+target_compile_options(abut PRIVATE $<$<CONFIG:MinSizeRel>:-fno-caller-saves -fno-forward-propagate
+  -fno-if-conversion -fno-move-loop-invariants -fno-reorder-blocks -fno-schedule-insns2
+  -fno-ssa-phiopt -fno-tree-dominator-opts>)
+target_compile_definitions(abut PRIVATE $<$<CONFIG:MinSizeRel>:ABUT_LEAST_FLASH>)
+
 include(CheckCXXSourceCompiles)
 check_cxx_source_compiles("#include \"${CMAKE_CURRENT_SOURCE_DIR}/arm/soft_double.hpp\"
                            static_assert(ABUT_ARM_MISROUNDS_DOUBLE, \"\");

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "abut/result.hpp"
+#include "linalg/scalar.hpp"
 
 namespace abut::detail {
 
@@ -16,7 +17,7 @@ class Budget {
   Budget(int max_iterations, Work max_work)
       : max_work_(max_work), left_(max_work), max_iterations_(max_iterations) {}
 
-  bool spend(Work work) {
+  ABUT_SHARED bool spend(Work work) {
     if (work > left_) {
       exhausted_ = true;
       return false;

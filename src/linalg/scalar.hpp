@@ -15,13 +15,23 @@
 #endif
 
 #if defined(__GNUC__)
-#define ABUT_INLINE [[gnu::always_inline]] inline
 #define ABUT_NOINLINE [[gnu::noinline]]
 #define ABUT_RARE [[gnu::noinline, gnu::cold]]  // Out of the way, and optimized for size.
 #else
-#define ABUT_INLINE inline
 #define ABUT_NOINLINE
 #define ABUT_RARE
+#endif
+
+// Firmware's MinSizeRel forces no inlining, and calls one copy of what is ABUT_SHARED.
+#if defined(__GNUC__) && !defined(ABUT_LEAST_FLASH)
+#define ABUT_INLINE [[gnu::always_inline]] inline
+#else
+#define ABUT_INLINE inline
+#endif
+#ifdef ABUT_LEAST_FLASH
+#define ABUT_SHARED ABUT_NOINLINE
+#else
+#define ABUT_SHARED
 #endif
 
 // ABUT_FLAT inlines all that a function calls, where flash is not scarce. Where it is, ABUT_COMPACT
@@ -68,11 +78,11 @@ constexpr S by_precision(float single, double twice) {
 
 // Where either argument is NaN these return the second, on every target.
 template <class S>
-ABUT_INLINE S max(S a, S b) {
+ABUT_SHARED ABUT_INLINE S max(S a, S b) {
   return a > b ? a : b;
 }
 template <class S>
-ABUT_INLINE S min(S a, S b) {
+ABUT_SHARED ABUT_INLINE S min(S a, S b) {
   return a < b ? a : b;
 }
 template <class S>
@@ -88,7 +98,7 @@ ABUT_INLINE S abs(S x) {
   return std::abs(x);
 }
 template <class S>
-ABUT_INLINE bool is_finite(S x) {
+ABUT_SHARED ABUT_INLINE bool is_finite(S x) {
   return abs(x) <= largest<S>;
 }
 
