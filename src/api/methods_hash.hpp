@@ -4,6 +4,6 @@
 
 namespace abut::detail {
 
-constexpr const char* methods_hash = "0x687bad338335cf3d";
+constexpr const char* methods_hash = "0x6e0503be35240aa9";
 
 }  // namespace abut::detail
