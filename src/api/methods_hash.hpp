@@ -4,6 +4,6 @@
 
 namespace abut::detail {
 
-constexpr const char* methods_hash = "0x6e0503be35240aa9";
+constexpr const char* methods_hash = "0x91379c4490a330b3";
 
 }  // namespace abut::detail

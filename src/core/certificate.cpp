@@ -17,22 +17,26 @@ constexpr S margin = by_precision<S>(1e-4F, 1e-9);
 template <class S>
 struct Sum {
   S value = 0;
-  S size = 0;  ///< The sum of the terms' magnitudes; infinite if they underflow.
+  S size = 0;  ///< The sum of the terms' magnitudes; infinite if the value is unsure.
 };
 
 template <class S>
 Sum<S> sum_closely(int count, const S* a, const S* y) {
   Sum<S> sum;
   S low = 0;
-  bool any = false;
+  S least = infinity<S>;
   for (int i = 0; i < count; ++i) {
     if (a[i] != 0 && y[i] != 0) {
       add_product_closely(a[i], y[i], sum.value, low);
       sum.size += abs(a[i] * y[i]);
-      any = true;
+      least = min(abs(a[i] * y[i]), least);
     }
   }
-  return {sum.value + low, any && sum.size < smallest<S> / epsilon<S> ? infinity<S> : sum.size};
+  // A sum of 0 may have lost a term that is far below the others.
+  sum.value += low;
+  const bool lost = sum.value == 0 && least < epsilon<S> * sum.size;
+  const bool underflowed = max(least, sum.size) < smallest<S> / epsilon<S>;
+  return {sum.value, lost || underflowed ? infinity<S> : sum.size};
 }
 
 /// A vector y that may be a proof, and the exact ones that it may be a rounding of.

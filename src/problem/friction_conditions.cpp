@@ -24,13 +24,33 @@ S projected_normal(S normal, S tangent, S mu) {
   return max((normal / length + tangent * (mu / length)) / length, S(0));
 }
 
+/// The same where its two terms nearly cancel, just outside the polar cone.
+template <class S>
+ABUT_RARE S projected_normal_closely(const S* r, int dimension, S tangent, S mu) {
+  const S unit = power_of_two(tangent);
+  const S rounded = tangent / unit;
+  S high = 0;
+  S low = 0;
+  for (int k = 0; k < dimension; ++k) {
+    const S entry = k == 0 ? rounded : r[k] / unit;
+    add_product_closely(entry, k == 0 ? -entry : entry, high, low);
+  }
+  low = mu * ((high + low) / (2 * rounded));  // What rounding took from the tangent.
+  high = r[0] / unit;
+  add_product_closely(mu, rounded, high, low);
+  return max((high + low) / (1 + mu * mu) * unit, S(0));
+}
+
 template <class S>
 void project_on_cone(S* r, int dimension, S mu) {
   const S tangent = tangential(r, dimension);
   if (r[0] >= 0 && tangent <= rounded_inwards(mu * r[0], S(2))) {
     return;
   }
-  r[0] = tangent <= mu * r[0] ? max(r[0], S(0)) : projected_normal(r[0], tangent, mu);
+  const bool cancels = abs(r[0] + mu * tangent) < r[0] / -4 && mu < 1 / epsilon<S>;
+  r[0] = tangent <= mu * r[0] ? max(r[0], S(0))
+         : cancels            ? projected_normal_closely(r, dimension, tangent, mu)
+                              : projected_normal(r[0], tangent, mu);
   const S length = rounded_inwards(mu * r[0], S(4));
   for (int k = 1; k < dimension; ++k) {
     r[k] = tangent >= smallest<S> && length > 0 ? r[k] / tangent * length : 0;

@@ -72,7 +72,7 @@ S OperatorMap<S>::refine(const S* z, S* w, S error, S* scratch) {
     product_[i] = (product_[i] / rescaling + this->q[i]) - w[i];
     entry = max(entry, abs(problem_.callbacks->row_magnitudes[i]));
   }
-  const S estimate = safety * max_abs(n, product_) + epsilon<S> * entry * max_abs(n, z);
+  const S estimate = safety * max_abs(n, product_) + epsilon<S> * (entry * max_abs(n, z));
   return all_finite(n, product_) ? min(error, estimate) : error;
 }
 

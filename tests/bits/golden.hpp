@@ -3,4 +3,4 @@
 
 #include <cstdint>
 
-constexpr std::uint64_t golden_hash = 0x6e0503be35240aa9U;
+constexpr std::uint64_t golden_hash = 0x91379c4490a330b3U;
