@@ -104,10 +104,10 @@ int main() {
   const Track recorded = record({true_mu, 1 / true_mass});
 
   Puck puck{0.15, 1};
-  for (int pass = 0; pass <= 100; ++pass) {
+  for (int pass = 0; pass <= 200; ++pass) {
     Puck slope{};
     const double error = std::sqrt(2 * misfit(puck, recorded, slope));
-    if (pass % 20 == 0) {
+    if (pass % 40 == 0) {
       std::printf("pass %3d: friction %.4f, mass %.4f kg, off by %.4f m/s\n", pass, puck.mu,
                   1 / puck.inverse_mass, error);
     }

@@ -124,9 +124,9 @@ constexpr std::size_t most_sparse_bytes(SparseShape shape) {
              least(touched * real(shape.contact), rows * widest) * 6 * scalar +
              least(touched, rows * widest) * (4 * widest + 4);
   }
-  const std::uint64_t small = shape.rows < most_dense_rows ? shape.rows : most_dense_rows;
+  const std::uint64_t dense = shape.rows < most_dense_rows ? shape.rows : most_dense_rows;
   bytes += tiles * (72 * scalar + 4) + real(island_bytes<S>(shape.rows)) +
-           (shape.rows > small ? real(island_bytes<S>(small)) : 0);
+           (shape.rows > dense ? real(island_bytes<S>(dense)) : 0);
   constexpr std::size_t most = (std::numeric_limits<std::size_t>::max)();
   return bytes < real(most / 2) ? static_cast<std::size_t>(bytes) : most;
 }
