@@ -43,7 +43,7 @@ Track record(Puck puck) {
       v -= std::min(tick / parts * puck.mu * gravity, v.norm()) * v.normalized();
     }
     const auto phase = static_cast<double>(k * k);
-    track[k] = v + 0.02 * Vector3d(0, std::sin(phase), std::cos(phase));
+    track[k] = v + 0.01 * Vector3d(0, std::sin(phase), std::cos(phase));
   }
   return track;
 }
@@ -104,10 +104,10 @@ int main() {
   const Track recorded = record({true_mu, 1 / true_mass});
 
   Puck puck{0.15, 1};
-  for (int pass = 0; pass <= 200; ++pass) {
+  for (int pass = 0; pass <= 140; ++pass) {
     Puck slope{};
     const double error = std::sqrt(2 * misfit(puck, recorded, slope));
-    if (pass % 40 == 0) {
+    if (pass % 20 == 0) {
       std::printf("pass %3d: friction %.4f, mass %.4f kg, off by %.4f m/s\n", pass, puck.mu,
                   1 / puck.inverse_mass, error);
     }

@@ -196,10 +196,10 @@ class EngineAdapter {
     S last_stress = 0;
     for (int k = 0; k < n; ++k) {
       const int i = rows[k];
-      asked = std::max(asked, std::abs(static_cast<S>(problem.b[i])));
-      stress = std::max(stress, std::abs(z(k) * entry(problem, i, i)));
+      asked = (std::max)(asked, std::abs(static_cast<S>(problem.b[i])));
+      stress = (std::max)(stress, std::abs(z(k) * entry(problem, i, i)));
       last_stress =
-          std::max(last_stress, std::abs(static_cast<S>(guess[i]) * entry(problem, i, i)));
+          (std::max)(last_stress, std::abs(static_cast<S>(guess[i]) * entry(problem, i, i)));
     }
     if (asked == 0 || stress <= high_stress * asked) {
       return false;
