@@ -1,7 +1,9 @@
 #!/usr/bin/env bash
 # Runs the tests on ARM Linux under qemu-user, and the hash with each x86-64 compiler and setting.
-#   ./dev cross [--refresh] [armv7-linux] [aarch64-linux] [x86-64 | x86-64-pairs] [windows]
+#   ./dev cross [--refresh] [armv7-linux] [aarch64-linux] [x86-64 | x86-64-pairs] [windows] | brief
 # x86-64-pairs tries four of the eight settings, which have every pair of choices between them.
+# brief, for CI, tests ARMv7, builds for Windows, and compares only the hash on AArch64 and with two
+# x86-64 settings.
 # windows builds the hash with MinGW, and does not run it.
 # --refresh only rewrites the golden hash, from this machine's Release build.
 set -euo pipefail
@@ -19,9 +21,10 @@ refresh_hash() {
 }
 
 # Without the corpus, which takes minutes to judge where long double is emulated.
+# test_arm PRESET [SUITE]
 test_arm() {
-  ABUT_CORPUS='' build_preset "$1" &&
-    ctest --test-dir "build/$1" --parallel "$(nproc)" --output-on-failure --no-tests=error
+  ABUT_CORPUS='' build_preset "$@" &&
+    ctest --test-dir "build/$1" --parallel "$(nproc)" --output-on-failure --no-tests=error ${2:+-R "^$2:"}
 }
 
 # Builds tests/bits as a user's project would build abut: by add_subdirectory, with its own flags.
@@ -49,7 +52,9 @@ build_for_windows() {
     cmake --build build/windows --parallel "$(nproc)" -- --quiet && echo "MinGW builds it"
 }
 
-(($#)) || set -- armv7-linux aarch64-linux x86-64 windows
+brief=
+[[ $* != brief ]] || brief=yes
+[[ $# != 0 && ! $brief ]] || set -- armv7-linux aarch64-linux x86-64 windows
 failed=()
 for target in "$@"; do
   case $target in
@@ -60,13 +65,14 @@ for target in "$@"; do
       ;;
     aarch64-linux)
       need_packages "${host_packages[@]}" g++-aarch64-linux-gnu qemu-user
-      test_arm "$target" || failed+=("$target")
+      test_arm "$target" ${brief:+bits} || failed+=("$target")
       ;;
     x86-64 | x86-64-pairs)
       [[ $(uname -m) == x86_64 ]] || { echo "x86-64 skipped: this is $(uname -m)" && continue; }
       need_packages "${library_packages[@]}" clang qemu-user
       settings=({g++,clang++}\ {-O0,-O3}\ {sse2,avx2})
       [[ $target == x86-64 ]] || settings=("${settings[1]}" "${settings[2]}" "${settings[4]}" "${settings[7]}")
+      [[ ! $brief ]] || settings=("${settings[1]}" "${settings[7]}")
       for setting in "${settings[@]}"; do
         read -ra words <<<"$setting"
         test_hash "${words[@]}" || failed+=("$setting")
@@ -76,7 +82,7 @@ for target in "$@"; do
       need_packages "${library_packages[@]}" g++-mingw-w64-x86-64-win32
       build_for_windows || failed+=("$target")
       ;;
-    *) echo "usage: ./dev cross [--refresh] [armv7-linux] [aarch64-linux] [x86-64[-pairs]] [windows]" >&2 && exit 2 ;;
+    *) echo "usage: ./dev cross [--refresh] [armv7-linux] [aarch64-linux] [x86-64[-pairs]] [windows] | brief" >&2 && exit 2 ;;
   esac
 done
 
