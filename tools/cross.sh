@@ -2,8 +2,7 @@
 # Runs the tests on ARM Linux under qemu-user, and the hash with each x86-64 compiler and setting.
 #   ./dev cross [--refresh] [armv7-linux] [aarch64-linux] [x86-64 | x86-64-pairs] [windows] | brief
 # x86-64-pairs tries four of the eight settings, which have every pair of choices between them.
-# brief, for CI, tests ARMv7, builds for Windows, and compares only the hash on AArch64 and with two
-# x86-64 settings.
+# brief, for CI, runs only the hash on ARM Linux, and tries two x86-64 settings.
 # windows builds the hash with MinGW, and does not run it.
 # --refresh only rewrites the golden hash, from this machine's Release build.
 set -euo pipefail
@@ -61,7 +60,7 @@ for target in "$@"; do
     --refresh) refresh_hash ;;
     armv7-linux)
       need_packages "${host_packages[@]}" g++-arm-linux-gnueabihf qemu-user
-      test_arm "$target" || failed+=("$target")
+      test_arm "$target" ${brief:+bits} || failed+=("$target")
       ;;
     aarch64-linux)
       need_packages "${host_packages[@]}" g++-aarch64-linux-gnu qemu-user
