@@ -6,10 +6,12 @@
 namespace abut::detail {
 namespace {
 
-/// Friction limits are rounded inwards, so that z is within them in exact arithmetic too.
+/// Friction limits are rounded inwards, so that z is within them in exact arithmetic too. A
+/// subnormal limit is kept, since a large M can make it matter.
 template <class S>
 S rounded_inwards(S limit, S roundings) {
-  return limit < smallest<S> ? 0 : min(limit, largest<S>) * (1 - roundings * epsilon<S>);
+  return limit < smallest<S> ? max(limit - roundings * std::numeric_limits<S>::denorm_min(), S(0))
+                             : min(limit, largest<S>) * (1 - roundings * epsilon<S>);
 }
 
 template <class S>
@@ -43,7 +45,7 @@ ABUT_RARE S projected_normal_closely(const S* r, int dimension, S tangent, S mu)
 
 template <class S>
 void project_on_cone(S* r, int dimension, S mu) {
-  const S tangent = tangential(r, dimension);
+  S tangent = tangential(r, dimension);
   if (r[0] >= 0 && tangent <= rounded_inwards(mu * r[0], S(2))) {
     return;
   }
@@ -52,8 +54,14 @@ void project_on_cone(S* r, int dimension, S mu) {
          : cancels            ? projected_normal_closely(r, dimension, tangent, mu)
                               : projected_normal(r[0], tangent, mu);
   const S length = rounded_inwards(mu * r[0], S(4));
+  if (tangent < smallest<S>) {  // It has too few digits to give the direction.
+    for (int k = 1; k < dimension; ++k) {
+      r[k] /= smallest<S>;
+    }
+    tangent = tangential(r, dimension);
+  }
   for (int k = 1; k < dimension; ++k) {
-    r[k] = tangent >= smallest<S> && length > 0 ? r[k] / tangent * length : 0;
+    r[k] = tangent > 0 && length > 0 ? r[k] / tangent * length : 0;
   }
 }
 

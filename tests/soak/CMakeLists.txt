@@ -17,8 +17,9 @@ endif()
 add_test(NAME "soak: the first ${trials} trials keep the promises" COMMAND soak ${trials})
 
 # Rare seeds: underflow at the origin, overflow in a cone, a NaN behind an overflow, a guess
-# just outside a polar cone, a term that a certificate's sum loses, and an operator that underflows.
-foreach(seed 229241 390983 145895 183868 1095742 1269843 3752910 1717597)
+# just outside a polar cone, a term that a certificate's sum loses, an operator that underflows, and
+# subnormal friction that matters, by an index and in a cone.
+foreach(seed 229241 390983 145895 183868 1095742 1269843 3752910 1717597 1750521 4536268 602373)
   add_test(NAME "soak: seed ${seed} keeps the promises" COMMAND soak 1 ${seed})
 endforeach()
 

@@ -133,8 +133,13 @@ bool all_finite(const Vector& values) {
   return std::all_of(values.begin(), values.end(), [](double x) { return std::isfinite(x); });
 }
 
+/// What the roundings of a projection may take from x. Subnormals round by whole steps.
+double projection_rounding(double x, bool single) {
+  return 16 * (single ? 0x1p-23 : 0x1p-52) * std::abs(x) + 8 * (single ? 0x1p-149 : 0x1p-1074);
+}
+
 /// Projecting on a cone or a friction limit rounds, so two precisions differ by this much residual.
-double projection_noise(const Problem& p, const Vector& guess, double rounding) {
+double projection_noise(const Problem& p, const Vector& guess, bool single) {
   if (p.mu.empty() && p.findex.empty()) {
     return 0;
   }
@@ -142,23 +147,23 @@ double projection_noise(const Problem& p, const Vector& guess, double rounding) 
   double noise = 0;
   for (int i = 0; i < p.n; ++i) {
     Vector moved = guess;
-    moved[i] *= 1 - 16 * rounding;
+    const double lost = projection_rounding(guess[i], single);
+    moved[i] -= std::clamp(guess[i], -lost, lost);
     noise += std::abs(residual(p, moved) - at_guess);
   }
   return noise;
 }
 
 /// Whether z is the projected guess as nearly as its precision can hold it. With friction, that
-/// rounds, and a normal impulse that underflows takes its friction with it.
+/// rounds, and a normal impulse's rounding moves its limit.
 bool is_rounding_of(const Problem& p, const Vector& z, const Vector& guess, bool single) {
-  const double rounding = single ? 0x1p-23 : 0x1p-52;
-  const double underflow = single ? 0x1p-126 : 0x1p-1022;
   bool close = !p.mu.empty() || !p.findex.empty();
   for (int i = 0; close && i < p.n; ++i) {
     const double mu = !p.mu.empty()       ? p.mu[i / (p.n / p.mu.count())]
                       : is_friction(p, i) ? std::abs(p.hi[i])
                                           : 0;
-    close = std::abs(z[i] - guess[i]) <= 16 * rounding * std::abs(guess[i]) + underflow * (2 + mu);
+    close = std::abs(z[i] - guess[i]) <=
+            projection_rounding(guess[i], single) + mu * projection_rounding(0, single);
   }
   return close;
 }
@@ -180,7 +185,7 @@ std::string broken_status(const Problem& p, const Setup& setup, const Outcome& o
   const Vector guess = projected(p, outcome.guess);
   const double before = residual(p, guess);
   const bool worse = reached > before && !is_rounding_of(p, outcome.z, guess, setup.single) &&
-                     reached > before + projection_noise(p, guess, rounding);
+                     reached > before + projection_noise(p, guess, setup.single);
   return worse ? "z is worse than the projected guess" : "";
 }
 
