@@ -23,7 +23,7 @@ class DenseEquations {
     if (!budget_.spend(passes(rows_.n, rows_.n))) {
       return false;
     }
-    if (!rows_.slides && nearly_symmetric(M_) && system_.factor_symmetric(M_, rows_.scale)) {
+    if (!rows_.slides && system_.factor_symmetric(M_, rows_.scale)) {
       return true;
     }
     if (!budget_.spend(passes(3 * rows_.n, system_.count))) {
@@ -124,7 +124,7 @@ DerivativeResult<S> differentiate_run(Run<S>& run, const Request<S>& request, Wo
     result.ties = rows.ties;
     result.redundant = done && equations.singular();
     done = done && !run.budget.exhausted() && s.store(request) &&
-           (!request.reverse || write_products<S>(s.x, z, nullptr, nullptr, of_matrix));
+           (!request.reverse || write_products<S>({s.x, z}, of_matrix));
   }
   if (!done) {
     give_up(request, run.budget.exhausted(), result);

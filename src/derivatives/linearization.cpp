@@ -7,6 +7,12 @@ namespace {
 template <class S>
 constexpr S least_diagonal = by_precision<S>(1e-4F, 1e-8);
 
+template <class At, class S>
+ABUT_INLINE auto scale_at(At at, Strided<const S> diagonal, const S* d) {
+  const auto entry = at(diagonal.data, diagonal.stride);
+  return if_less(at(d) * least_diagonal<S>, entry, entry, at(d));
+}
+
 template <class S>
 int rows_per_coefficient(const Request<S>& request) {
   return request.dz.size / max(request.data[Datum::mu].rows, 1);
@@ -31,10 +37,10 @@ void Sensitivities<S>::load(const Request<S>& request) const {
 template <class S>
 bool Sensitivities<S>::store(const Request<S>& request) const {
   const int n = request.dz.size;
-  if (!all_finite(n, x)) {
+  const Grid<S> to = request.reverse ? request.data[Datum::q] : as_grid(request.dz);
+  if (!(to.rows > 0 ? write(x, to) : all_finite(n, x))) {
     return false;
   }
-  write(x, request.reverse ? request.data[Datum::q] : as_grid(request.dz));
   if (!request.reverse || lower == nullptr) {
     return true;
   }
@@ -54,11 +60,8 @@ Linearization<S>::Linearization(Run<S>& run, Strided<const S> diagonal)
   run.arena.carve(Carved<carved::sliding>{n}, normal, slope, reach, share, drag);
   const Point at{run.latest().z, run.latest().w, run.d,
                  2 * max(run.allowed(), S(0)) + run.latest().error};
-  sweep<S>(n, [diagonal, d = run.d, to = scale](auto here) {
-    const auto entry = here(diagonal.data, diagonal.stride);
-    here.set(to, if_less(here(d) * least_diagonal<S>, entry, entry, here(d)));
-  });
   if (cones) {
+    sweep<S>(n, [&](auto here) { here.set(scale, scale_at(here, diagonal, at.d)); });
     const int dimension = n / problem.mu.size;
     for (int c = 0; c < problem.mu.size; ++c) {
       assign_cone(at, c * dimension, dimension, problem.mu[c]);
@@ -68,7 +71,7 @@ Linearization<S>::Linearization(Run<S>& run, Strided<const S> diagonal)
   const S* lo = run.conditions.lo;
   const S* hi = run.conditions.hi;
   const Strided<const int> findex = problem.findex;
-  assign_bounded(at, lo, hi);
+  assign_bounded(at, diagonal, lo, hi);
   for (int i = 0; i < findex.size; ++i) {
     if (findex[i] >= 0) {
       ties -= scratch_[i] == S(0.5) ? 1 : 0;  // Its lo and hi are no bounds.
@@ -80,9 +83,10 @@ Linearization<S>::Linearization(Run<S>& run, Strided<const S> diagonal)
 /// A tie is free, so that its w stays 0. Among redundant contacts, one that happens to carry
 /// nothing then still holds the body, as it would with another of the solutions.
 template <class S>
-void Linearization<S>::assign_bounded(const Point& point, const S* lo, const S* hi) {
-  // Leaves each row's role in the scratch, or a half for a tie.
-  const auto assign = [point, lo, hi, to = scratch_](auto at) {
+void Linearization<S>::assign_bounded(const Point& point, Strided<const S> diagonal, const S* lo,
+                                      const S* hi) {
+  // Leaves each row's role in the scratch, or a half for a tie, and counts the ties.
+  const auto assign = [point, diagonal, lo, hi, to = scratch_, scales = scale](auto at) {
     const auto zero = at.all(0);
     const auto negligible = at.all(point.negligible);
     const auto lower = at.all(static_cast<S>(Role::AtLower));
@@ -93,16 +97,18 @@ void Linearization<S>::assign_bounded(const Point& point, const S* lo, const S* 
     const auto free = if_less(negligible, min(below, above), zero, at.all(S(0.5)));
     const auto found = if_less(max(below, negligible), w, lower,
                                if_less(max(above, negligible), zero - w, upper, free));
-    at.set(to, if_less(at(lo), at(hi), found, if_less(zero, w, lower, upper)));
+    const auto assigned = if_less(at(lo), at(hi), found, if_less(zero, w, lower, upper));
+    at.set(scales, scale_at(at, diagonal, point.d));
+    at.set(to, assigned);
+    return Totals{zero, if_less(assigned, lower, assigned, zero)};
   };
-  wide_sweep<S>(n, assign);
-  int tied = 0;
-  for (int i = 0, end = n; i < end; ++i) {
-    const auto halves = static_cast<int>(2 * scratch_[i]);
-    role[i] = static_cast<Role>(halves >> 1);
-    tied += halves & 1;
-  }
-  ties = tied;
+  ties = vectorized<S>([this, assign](auto use) {
+    const S halves = totals_kernel<S, Summing::Exact>(n, assign)(use).sum;
+    for (int i = 0, end = n; i < end; ++i) {
+      role[i] = static_cast<Role>(static_cast<int>(scratch_[i]));
+    }
+    return static_cast<int>(2 * halves);
+  });
 }
 
 template <class S>
@@ -199,6 +205,15 @@ void Linearization<S>::reduce(S* y, bool with_slopes) const {
   for (int i = 0; i < n; ++i) {
     y[i] = has_unknown(i) ? y[i] : 0;
   }
+}
+
+template <class S>
+bool Linearization<S>::has_limits() const {
+  int i = 0;
+  while (i < n && (role[i] == Role::Free || role[i] == Role::Open)) {
+    ++i;
+  }
+  return i < n;
 }
 
 /// Sets the scratch to p.

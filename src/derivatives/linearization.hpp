@@ -77,10 +77,12 @@ class Linearization {
     if (!reverse && s.lower != nullptr) {
       add_scaled(n, S(1), scratch_, s.x);
     } else if (s.lower != nullptr) {
-      if (!system.multiply(s.x, s.lower)) {
-        return false;
+      if (has_limits()) {
+        if (!system.multiply(s.x, s.lower)) {
+          return false;
+        }
+        add_scaled(n, S(1), s.lower, scratch_);
       }
-      add_scaled(n, S(1), s.lower, scratch_);
       credit_limits(s);
     }
     return true;
@@ -111,9 +113,10 @@ class Linearization {
     S negligible;  ///< A w, or a gap times d, that the solve's tolerance cannot tell from 0.
   };
 
-  void assign_bounded(const Point& point, const S* lo, const S* hi);
+  void assign_bounded(const Point& point, Strided<const S> diagonal, const S* lo, const S* hi);
   void assign_friction(const Point& at, int i, int its_normal, const S* lo, const S* hi);
   void assign_cone(const Point& at, int i, int dimension, S mu);
+  [[nodiscard]] bool has_limits() const;
   void gather_slopes(S* y, bool with_slopes) const;
   void move_limits(const Sensitivities<S>& s) const;
   void credit_limits(const Sensitivities<S>& s) const;

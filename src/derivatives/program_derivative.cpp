@@ -21,6 +21,7 @@ class ProgramDerivative {
         first_(run.first),
         inequality_(first_ + run.call.program.equalities.count()),
         end_(first_ + run.m),
+        first_known_(run.rows),
         arena_(arena) {
     arena.carve(Carved<5>{run.rows}, hold_, unknowns_, x_, limits_, scale_);
   }
@@ -55,28 +56,52 @@ class ProgramDerivative {
         run_.curvature == Curvature::None && padded_max_abs(first_, run_.c) == 0;
     force_noise_ = noise_share<S> * max(padded_max_abs(first_, terms), S(no_objective ? 1 : 0)) +
                    padded_max_abs(first_, run_.diagonal) * noise;
+    // Leaves each row's slack in the limits, or -1 if the row is plainly loose.
+    const auto measure = [&](int first, int size, const S* values, auto terms_at, auto force_at) {
+      wide_sweep<S>(size, [=, &run = run_, to = limits_ + first](auto at) {
+        const auto value = at(values + first);
+        const auto slack = (abs(value) + terms_at(at)) * tolerance + at(run.norms + first) * noise;
+        const auto gap = min(value - at(run.lo + first), at(run.hi + first) - value);
+        at.set(to, if_less(slack, gap, if_less(at.all(0), force_at(at), slack, at.all(-1)), slack));
+      });
+    };
+    const auto none = [](auto at) { return at.all(0); };
+    measure(0, first_, run_.z, none, none);
+    measure(
+        first_, run_.rows - first_, run_.w, [x = terms + first_](auto at) { return at(x); },
+        [u = run_.z + first_](auto at) { return abs(at(u)); });
     fill(run_.rows, Loose, hold_);
-    for (int i = 0; i < end_; i = i + 1 == n_ ? first_ : i + 1) {
-      const bool bound = i < first_;
-      const S value = bound ? run_.z[i] : run_.w[i];
-      const S force = bound ? -run_.w[i] : run_.z[i];
-      const S lo = run_.lo[i];
-      const S hi = run_.hi[i];
-      const S slack = tolerance * (abs(value) + (bound ? 0 : terms[i])) + run_.norms[i] * noise;
-      if (min(value - lo, hi - value) > slack && (bound || force == 0)) {
-        continue;
-      }
-      const bool upper = lo == hi ? force > 0 : hi - value < value - lo;
-      const bool at_limit = abs(value - (upper ? hi : lo)) <= slack;
-      if (abs(force) >= run_.penalty(i) && !at_limit) {
-        hold_[i] = force > 0 ? PastUpper : PastLower;
-      } else if (at_limit || (!bound && force != 0)) {
-        hold_[i] = upper ? AtUpper : AtLower;
-        const bool tie = (lo != hi && negligible(i, force, tolerance)) ||
-                         negligible(i, run_.penalty(i) - abs(force), tolerance);
-        ties_ += tie ? 1 : 0;
+    for (int i = 0; i < n_; ++i) {
+      if (limits_[i] < 0 || !assign_hold(i, run_.z[i], -run_.w[i], tolerance)) {
+        unknowns_[variables_++] = i;
+      } else {
+        unknowns_[--first_known_] = i;
       }
     }
+    count_ = variables_;
+    for (int i = first_; i < end_; ++i) {
+      if (!(limits_[i] < 0) && assign_hold(i, run_.w[i], run_.z[i], tolerance)) {
+        unknowns_[held(i) ? count_++ : --first_known_] = i;
+      }
+    }
+  }
+
+  /// False if the row is loose.
+  bool assign_hold(int i, S value, S force, S tolerance) {
+    const S lo = run_.lo[i];
+    const S hi = run_.hi[i];
+    const bool upper = lo == hi ? force > 0 : hi - value < value - lo;
+    const bool at_limit = abs(value - (upper ? hi : lo)) <= limits_[i];
+    if (abs(force) >= run_.penalty(i) && !at_limit) {
+      hold_[i] = force > 0 ? PastUpper : PastLower;
+    } else if (at_limit || (i >= first_ && force != 0)) {
+      hold_[i] = upper ? AtUpper : AtLower;
+      const S spare = run_.penalty(i) - abs(force);
+      const bool tie = (lo != hi && negligible(i, force, tolerance)) ||
+                       (is_finite(spare) && negligible(i, spare, tolerance));
+      ties_ += tie ? 1 : 0;
+    }
+    return hold_[i] != Loose;
   }
 
   /// Whether such a force on a row is within the tolerance in each row of the gradient.
@@ -90,25 +115,23 @@ class ProgramDerivative {
     return is_finite(force);
   }
 
-  /// In x_. The constraints' rows are negated, so that a shift makes the matrix definite.
+  /// In x_, which is 0 in the loose constraints. The constraints' rows are negated, so that a shift
+  /// makes the matrix definite.
   bool solve() {
     constexpr S least_curvature = by_precision<S>(1e-3F, 1e-6);  // Of the largest, as a scale.
     const S most = padded_max_abs(first_, run_.diagonal);
     const S least = most > 0 ? least_curvature * most : 1;
-    int count = 0;
-    int variables = 0;
-    for (int i = 0, end = run_.rows; i < end; ++i) {
-      if (!has_unknown(i)) {
-        x_[i] = 0;
-        continue;
-      }
-      if (i < first_) {
-        // A small scale for a flat variable would make its constraints look alike.
-        scale_[variables++] = max(run_.diagonal[i] > 0 ? run_.diagonal[i] : most, least);
-      }
-      unknowns_[count++] = i;
+    const int count = count_;
+    const int variables = variables_;
+    for (int k = 0; k < variables; ++k) {
+      // A small scale for a flat variable would make its constraints look alike.
+      const S curvature = run_.diagonal[unknowns_[k]];
+      scale_[k] = max(curvature > 0 ? curvature : most, least);
     }
-    copy(run_.rows, x_, run_.w);
+    for (int k = first_known_; k < run_.rows; ++k) {
+      x_[unknowns_[k]] = 0;
+    }
+    padded_copy(run_.rows, x_, run_.w);
     if (most > 0 && count <= 2 * variables) {
       const typename Arena<S>::Scope scope(arena_);
       RangeSpace<S> system(unknowns_, variables, count - variables, arena_, run_.budget);
@@ -182,21 +205,22 @@ class ProgramDerivative {
     }
   }
 
-  /// Calls visit(number, sign) for the caller's number that moves the row's limit or its force.
+  /// Calls visit(row, number, sign) for each of the caller's numbers that moves a row's limit or
+  /// its force.
   template <class Visit>
-  void with_number(int row, Visit visit) const {
-    const Hold hold = hold_[row];
-    if (hold == Loose) {
-      return;
-    }
-    const Datum datum = row < first_        ? (hold == AtLower ? Datum::lo : Datum::hi)
-                        : row < inequality_ ? Datum::b
-                        : hold == AtLower   ? Datum::l
-                        : hold == AtUpper   ? Datum::h
-                                            : Datum::penalties;
-    if (data_.has(datum)) {
-      const int i = row < first_ ? row : row - (row < inequality_ ? first_ : inequality_);
-      visit(data_[datum](i), S(hold == PastLower ? -1 : 1));
+  void for_each_limit(Visit visit) const {
+    for (int k = variables_; (k = k == count_ ? first_known_ : k) < run_.rows; ++k) {
+      const int row = unknowns_[k];
+      const Hold hold = hold_[row];
+      const Datum datum = row < first_        ? (hold == AtLower ? Datum::lo : Datum::hi)
+                          : row < inequality_ ? Datum::b
+                          : hold == AtLower   ? Datum::l
+                          : hold == AtUpper   ? Datum::h
+                                              : Datum::penalties;
+      if (data_.has(datum)) {
+        const int i = row < first_ ? row : row - (row < inequality_ ? first_ : inequality_);
+        visit(row, data_[datum](i), S(hold == PastLower ? -1 : 1));
+      }
     }
   }
 
@@ -206,11 +230,9 @@ class ProgramDerivative {
     S* const known = limits_;
     read(data_[Datum::c], run_.rows, x_);
     fill(run_.rows, S(0), known);
-    for (int i = 0; i < end_; ++i) {
-      with_number(i, [&](S change, S sign) {
-        (i >= first_ && held(i) ? x_[i] : known[i]) = sign * change;
-      });
-    }
+    for_each_limit([&](int i, S change, S sign) {
+      (i >= first_ && held(i) ? x_[i] : known[i]) = sign * change;
+    });
     add_gradient(known, x_);
     multiply(run_.C, known, scale_);
     add_scaled(run_.m, S(-1), scale_, x_ + first_);
@@ -219,6 +241,9 @@ class ProgramDerivative {
     for (const auto& [datum, row] : {std::pair{Datum::A, first_}, {Datum::G, inequality_}}) {
       add_product(S(1), transposed(data_[datum]), x + row, x_);
       add_product(S(-1), data_[datum], x, x_ + row);
+    }
+    for (int i = first_; i < run_.rows; ++i) {
+      x_[i] = held(i) ? x_[i] : 0;
     }
     if (!solve()) {
       return false;
@@ -229,42 +254,53 @@ class ProgramDerivative {
     return true;
   }
 
-  /// Leaves the gradient in c above its multipliers, and the gradients in what with_number names.
+  /// Leaves the gradient in c above its multipliers.
   bool solve_reverse() {
     read(as_grid(request_.dz), run_.rows, limits_);
-    sweep<S>(run_.rows, [x = x_, given = limits_](auto at) { at.set(x, at.all(0) - at(given)); });
-    if (!solve()) {
-      return false;
+    wide_sweep<S>(run_.rows,
+                  [x = x_, given = limits_](auto at) { at.set(x, at.all(0) - at(given)); });
+    return solve();
+  }
+
+  /// The gradient in what moves a row that is not loose.
+  [[nodiscard]] S gradient_in_limit(int row) const {
+    const auto times = [row](const Panels<S>& M, const S* x) {
+      const auto term = [column = &M(0, row), x](auto at) { return at(column) * at(x); };
+      return padded_sum<S>(M.height, term);
+    };
+    if (row < first_) {
+      return limits_[row] + (run_.H.cols > 0 ? times(run_.H, x_) : 0) +
+             (run_.m > 0 ? times(run_.C, x_ + first_) : 0);
     }
-    if (data_.has(Datum::lo) || data_.has(Datum::hi)) {
-      add_gradient(x_, limits_);
+    if (held(row)) {
+      return -x_[row];
     }
-    if (data_.has(Datum::penalties)) {
-      multiply(run_.C, x_, limits_ + first_);
+    const SparseRow<S> entries = run_.row(row);
+    S sum = 0;
+    for (int j = entries.extent.first; j < entries.extent.end; ++j) {
+      sum += entries[j] * x_[j];
     }
-    for (int i = first_; i < end_; ++i) {
-      limits_[i] = held(i) ? -x_[i] : limits_[i];
-    }
-    return all_finite(end_, limits_);
+    return sum;
   }
 
   [[nodiscard]] bool store() const {
     const S* x = run_.z;
-    fill(run_.rows, S(0), scale_);
     for (const Datum datum :
          {Datum::lo, Datum::hi, Datum::b, Datum::l, Datum::h, Datum::penalties}) {
       if (data_.has(datum)) {
-        write(scale_, data_[datum]);
+        write_zeros(data_[datum]);
       }
     }
-    for (int i = 0; i < end_; ++i) {
-      with_number(i, [&](S& gradient, S sign) { gradient = sign * limits_[i]; });
-    }
+    S check = 0;
+    for_each_limit([&](int row, S& gradient, S sign) {
+      check += nan_unless_finite(gradient = sign * gradient_in_limit(row));
+    });
     S* const half = scale_;
-    add_scaled(n_, S(0.5), x_, half);
-    return write(x_, data_[Datum::c]) && write_products<S>(half, x, x, half, data_[Datum::H]) &&
-           write_products<S>(x + first_, x_, x_ + first_, x, data_[Datum::A]) &&
-           write_products<S>(x + inequality_, x_, x_ + inequality_, x, data_[Datum::G]);
+    wide_sweep<S>(first_, [half, whole = x_](auto at) { at.set(half, at(whole) * S(0.5)); });
+    return check == 0 && write(x_, data_[Datum::c]) &&
+           write_products<S>({half, x, x, half}, data_[Datum::H]) &&
+           write_products<S>({x + first_, x_, x_ + first_, x}, data_[Datum::A]) &&
+           write_products<S>({x + inequality_, x_, x_ + inequality_, x}, data_[Datum::G]);
   }
 
   ProgramRun<S>& run_;
@@ -274,6 +310,9 @@ class ProgramDerivative {
   int first_;       ///< The row of the first constraint.
   int inequality_;  ///< And of the first inequality.
   int end_;
+  int variables_ = 0;  ///< That are free. They come first among the unknowns.
+  int count_ = 0;      ///< Of the unknowns, with the constraints that are held.
+  int first_known_;    ///< From here on, their list has the other rows that are not loose.
   int ties_ = 0;
   S force_noise_ = 0;  ///< For a row of the gradient whose terms are only rounding.
   bool redundant_ = false;
@@ -353,7 +392,8 @@ DerivativeResult<S> differentiate_program(const ProgramData<S>& program,
   S* const point = arena.take(padded(n) + padded(m));
   load_padded(request.z, padded(n), S(0), point);
   load_padded(multipliers, padded(m), S(0), point + padded(n));
-  if (const int row = first_non_finite(m, point + padded(n)); row < m) {
+  if (!padded_all_finite(padded(m), point + padded(n))) {
+    const int row = first_non_finite(m, point + padded(n));
     return refuse<S>({{Fault::NonFiniteVector, row}, "the multipliers have a NaN or an infinity"});
   }
   ProgramRun<S> run(call, point, arena);

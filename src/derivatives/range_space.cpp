@@ -1,5 +1,6 @@
 #include "derivatives/range_space.hpp"
 
+#include "linalg/ldlt.hpp"
 #include "linalg/vector.hpp"
 
 namespace abut::detail::derivative {
@@ -7,42 +8,35 @@ namespace abut::detail::derivative {
 template <class S>
 RangeSpace<S>::RangeSpace(const int* rows, int variables, int constraints, Arena<S>& arena,
                           Budget& budget)
-    : rows_(rows), width_(padded(variables)), budget_(budget) {
-  const std::ptrdiff_t width = width_;
-  const std::ptrdiff_t height = padded(constraints);
-  of_h_ = {arena.take_aligned(width * width), arena.take(width), variables};
-  of_schur_ = {arena.take(height * height), arena.take(height), constraints};
-  packed_c_ = arena.take(height * width);
-  schur_ = arena.take(height * height);
-  a_ = arena.take(width);
-  b_ = arena.take(width);
-  places_ = arena.take_ints(width);
+    : rows_(rows),
+      variables_(variables),
+      constraints_(constraints),
+      width_(padded(variables)),
+      budget_(budget) {
+  const int size = width_ + padded(constraints);
+  factors_ = {arena.take_aligned(CoupledLdlt<S>::scalars(size)), arena.take(size),
+              arena.take_ints(size / 4), size};
+  packed_ = arena.take(size);
+  places_ = arena.take_ints(width_);
 }
 
 template <class S>
-void RangeSpace<S>::forward(S* y) const {
-  for (int i = of_h_.m; i < width_; ++i) {
-    y[i] = 0;
-  }
-  detail::solve<S, Halves::Forward>(of_h_, y);
-}
-
-template <class S>
-void RangeSpace<S>::project(const S* y, int first, S* to) const {
-  vectorized<S>([this, y, first, to](auto use) {
+void RangeSpace<S>::load_constraints(const Panels<S>& C, int first_row) const {
+  vectorized<S>([this, &C, first_row](auto use) {
     using Q = typename decltype(use)::type;
-    const std::ptrdiff_t width = width_;
-    for (int k = first; k < of_schur_.m; k += 4) {
-      const S* const row = constraint(k);
-      Q a = Q::zero(), b = a, c = a, d = a;
-      for (std::ptrdiff_t i = 0; i < width; i += 4) {
-        const Q scaled = Q::load(y + i) * Q::load(of_h_.inverse_pivots + i);
-        a = a + Q::load(row + i) * scaled;
-        b = b + Q::load(row + width + i) * scaled;
-        c = c + Q::load(row + 2 * width + i) * scaled;
-        d = d + Q::load(row + 3 * width + i) * scaled;
+    const int* const held = rows_ + variables_;
+    S* to = factors_.tile(width_, 0);
+    for (int k = 0; k < constraints_; k += 4) {
+      const auto row = [&](int c) { return &C(held[min(k + c, constraints_ - 1)] - first_row, 0); };
+      const S *r0 = row(0), *r1 = row(1), *r2 = row(2), *r3 = row(3);
+      const std::ptrdiff_t height = C.height;
+      for (const int *place = places_, *end = place + width_; place != end; ++place, to += 4) {
+        const std::ptrdiff_t j = *place * height;
+        Q::of(r0[j], r1[j], r2[j], r3[j]).store(to);
       }
-      Q::of(a.sum(), b.sum(), c.sum(), d.sum()).store(to + k);
+      for (const S* const end = to + 4 * (k + 4); to != end; to += 4) {
+        Q::zero().store(to);
+      }
     }
   });
 }
@@ -51,76 +45,75 @@ template <class S>
 bool RangeSpace<S>::factor(const Panels<S>& H, const Panels<S>& C, const S* scales) {
   // Of the two matrices together: how far their pivots may fall below their diagonals.
   constexpr S most_loss = by_precision<S>(300, 1e8);
-  const int n = of_h_.m;
-  const int m = of_schur_.m;
-  const int height = padded(m);
+  const int n = variables_;
+  const int m = constraints_;
+  const int size = factors_.size;
   if (!budget_.spend(ldlt_work(n) + ldlt_work(m) + (m + 1) * passes(width_ + m + 8, width_))) {
     return false;
   }
-  fill(width_, S(0), b_);  // No shift.
-  for (int i = 0; i < width_; ++i) {
-    places_[i] = rows_[i < n ? i : 0];
+  copy(n, rows_, places_);
+  for (int i = n; i < width_; ++i) {
+    places_[i] = rows_[n - 1];
   }
-  if (!detail::factor(of_h_, {H.entries, H.height, H.cols, H.cols}, places_, b_)) {
-    return false;
-  }
-  S loss = 1;
-  for (int i = 0; i < n; ++i) {
-    loss = max(of_h_.inverse_pivots[i] * scales[i], loss);
-  }
-  if (!(loss < most_loss)) {
+  load<Mirror::Trusted, S>(factors_, {H.entries, H.height, H.cols, H.cols}, places_, n);
+  load_constraints(C, H.height);
+  S* const inverse = factors_.inverse_pivots;
+  const auto most_lost = [](int count, const S* inverses, const S* diagonal) {
+    return max(max_over<S>(count, [=](auto at) { return at(inverses) * at(diagonal); }), S(1));
+  };
+  if (derivative::factor(factors_, 0, width_) < width_) {
     return false;
   }
 
+  // What is left is -C H^-1 C'. It is factored with the other sign, which the pivots get back.
+  const auto negate = [](int count, S* x) {
+    sweep<S>(count, [x](auto at) { at.set(x, at.all(0) - at(x)); });
+  };
+  for (int i = width_; i < size; i += 4) {
+    negate(4 * (i + 4 - width_), factors_.tile(i, width_));
+  }
   for (int k = 0; k < m; ++k) {
-    const SparseRow<S> row = C.row(rows_[n + k] - H.height);
-    S* const y = constraint(k);
-    for (int i = 0; i < n; ++i) {
-      y[i] = row[places_[i]];
-    }
-    forward(y);
+    packed_[k] = factors_.diagonal(width_ + k);
   }
-  fill((height - m) * width_, S(0), constraint(m));
-  for (int k = 0; k < height; ++k) {
-    places_[k] = min(k, m - 1);  // The padding too must stay in the lower triangle.
-    project(constraint(k), k / 4 * 4, schur_ + std::ptrdiff_t{k} * height);
+  for (int i = width_ + m; i < size; ++i) {
+    factors_.diagonal(i) = infinity<S>;
   }
-  const Columns<S> schur{schur_, height, m, m};
-  if (!detail::factor(of_schur_, schur, places_, b_)) {
+  if (derivative::factor(factors_, width_, size) < size) {
     return false;
   }
-  S most = 1;
-  for (int k = 0; k < m; ++k) {
-    most = max(of_schur_.inverse_pivots[k] * schur(k, k), most);
-  }
+  const S loss = most_lost(n, inverse, scales);
+  const S most = most_lost(m, inverse + width_, packed_);
+  negate(size - width_, inverse + width_);
   accurate_ = most < by_precision<S>(30, 300) && loss * most < by_precision<S>(100, 1e6);
   return loss * most < most_loss;
 }
 
 template <class S>
 bool RangeSpace<S>::solve(S* x) const {
-  const int n = of_h_.m;
-  const int m = of_schur_.m;
+  const int n = variables_;
+  const int m = constraints_;
   if (!budget_.spend(2 * passes(width_ + m + 8, width_))) {
     return false;
   }
+  const int* const held = rows_ + n;
+  S* const u = packed_ + width_;
+  vectorized<S>([this, x, held, u](auto use) {
+    using Q = typename decltype(use)::type;
+    for (int i = 0; i < width_; i += 4) {
+      const int* at = places_ + i;
+      Q::of(x[at[0]], x[at[1]], x[at[2]], x[at[3]]).store(packed_ + i);
+    }
+    for (int k = 0; k < constraints_; k += 4) {
+      const auto b = [&](int c) { return x[held[min(k + c, constraints_ - 1)]]; };
+      (Q::zero() - Q::of(b(0), b(1), b(2), b(3))).store(u + k);
+    }
+  });
+  derivative::solve(factors_, packed_);
   for (int i = 0; i < n; ++i) {
-    a_[i] = x[rows_[i]];
+    x[rows_[i]] = packed_[i];
   }
-  forward(a_);
-  project(a_, 0, b_);
   for (int k = 0; k < m; ++k) {
-    b_[k] += x[rows_[n + k]];
-  }
-  detail::solve(of_schur_, b_);
-  for (int k = 0; k < m; ++k) {
-    x[rows_[n + k]] = b_[k];
-    sweep<S>(width_,
-             [a = a_, y = constraint(k), u = b_[k]](auto at) { at.set(a, at(a) - at(y) * u); });
-  }
-  detail::solve<S, Halves::Backward>(of_h_, a_);
-  for (int i = 0; i < n; ++i) {
-    x[rows_[i]] = a_[i];
+    x[held[k]] = u[k];
   }
   return true;
 }

@@ -2,9 +2,9 @@
 // cheaper than an LU of the whole, but needs both to be far from singular.
 #pragma once
 
+#include "derivatives/coupled_ldlt.hpp"
 #include "linalg/arena.hpp"
 #include "linalg/budget.hpp"
-#include "linalg/ldlt.hpp"
 #include "linalg/panels.hpp"
 
 namespace abut::detail::derivative {
@@ -26,22 +26,17 @@ class RangeSpace {
   [[nodiscard]] bool accurate() const { return accurate_; }
 
  private:
-  /// y becomes L^-1 y.
-  void forward(S* y) const;
-  /// to = C L'^-1 D^-1 y, in the rows from `first` on, a multiple of 4.
-  void project(const S* y, int first, S* to) const;
-  [[nodiscard]] S* constraint(int k) const { return packed_c_ + std::ptrdiff_t{k} * width_; }
+  /// Below H, and 0 beside them. `first_row` is the number that C's first row has in the list.
+  void load_constraints(const Panels<S>& C, int first_row) const;
 
   const int* rows_;
-  int width_;
+  int variables_;
+  int constraints_;
+  int width_;  ///< The variables, padded. The constraints follow them.
   bool accurate_ = false;
   Budget& budget_;
-  Ldlt<S> of_h_;
-  Ldlt<S> of_schur_;
-  S* packed_c_;  ///< The rows of C L'^-1, for H = L D L'.
-  S* schur_;
-  S* a_;
-  S* b_;
+  CoupledLdlt<S> factors_;  ///< Of H beside C' above C beside 0.
+  S* packed_;
   int* places_;
 };
 

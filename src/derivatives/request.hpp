@@ -39,7 +39,11 @@ template <class S, class SizeOf>
 Objection check_request(const Request<S>& request, int n, SizeOf size_of, Work& work) {
   Objection found = check_vectors(request, n);
   request.data.for_each([&](Datum datum, const Grid<S>& grid) {
-    found = found ? found : check_grid(grid, size_of(datum), !request.reverse);
+    const Size size = size_of(datum);
+    const bool fits = grid.rows == size.rows && grid.cols == size.cols && grid.data != nullptr;
+    if (!found && !(fits && request.reverse && size.rows != absent)) {
+      found = check_grid(grid, size, !request.reverse);
+    }
     work += found ? 0 : 2 * Work{grid.rows} * grid.cols;
   });
   return found;
@@ -50,6 +54,9 @@ DerivativeResult<S> refuse(Objection objection) {
   return {refusal<S>(objection), 0, false,
           objection.cause != nullptr ? objection.cause : to_string(objection.fault)};
 }
+
+template <class S>
+void write_zeros(const Grid<S>& grid);
 
 /// Writes 0 to all that was asked for, and says why there is no derivative.
 template <class S>
@@ -65,9 +72,17 @@ void read(const Grid<S>& vector, int size, S* to) {
 template <class S>
 bool write(const S* from, const Grid<S>& vector);
 
-/// matrix = a b', plus c d' unless c is null.
+/// a b', plus c d' unless c is null. The vectors are finite.
 template <class S>
-bool write_products(const S* a, const S* b, const S* c, const S* d, const Grid<S>& matrix);
+struct Products {
+  const S* a;
+  const S* b;
+  const S* c = nullptr;
+  const S* d = nullptr;
+};
+
+template <class S>
+bool write_products(const Products<S>& terms, const Grid<S>& matrix);
 
 /// y += factor matrix x
 template <class S>

@@ -6,17 +6,18 @@ namespace abut::detail::derivative {
 
 template <class S>
 S ShiftedSystem<S>::size_of(const S* x) const {
-  return max_over<S>(n_, [x, root = root_](auto at) { return abs(at(root) * at(x)); });
+  const auto size = [x, root = root_](auto at) { return Totals{abs(at(root) * at(x)), at.all(0)}; };
+  return totals_over<S>(n_, size).most;
 }
 
 template <class S>
-void ShiftedSystem<S>::multiply_by_shift(S* x) const {
-  sweep<S>(n_, [x, shift = shift_](auto at) { at.set(x, at(shift) * at(x)); });
+void ShiftedSystem<S>::multiply_by_shift(const S* x) const {
+  wide_sweep<S>(n_, [x, to = step_, shift = shift_](auto at) { at.set(to, at(shift) * at(x)); });
 }
 
 template <class S>
-bool ShiftedSystem<S>::find_residual(const S* /*b*/, const S* /*x*/, S* step) {
-  multiply_by_shift(step);
+bool ShiftedSystem<S>::find_residual(const S* /*b*/, const S* /*x*/, const S* last_step) {
+  multiply_by_shift(last_step);
   return true;
 }
 
@@ -28,32 +29,37 @@ bool ShiftedSystem<S>::solve(S* x) {
   constexpr int most_steps = 24;
   const S noise = 8 * epsilon<S> / share_;  // What rounding adds to x where K does not see it.
   const S harmless = min(32 * noise, S(0.0625));
+  const auto take_step = [x, step = step_, root = root_](auto at) {
+    const auto change = at(step);
+    at.set(x, at(x) + change);
+    return Totals{abs(at(root) * change), at.all(0)};
+  };
   copy(n_, x, given_);
-  for (int start = 0; start < most_starts; ++start) {
-    copy(n_, given_, step_);
-    fill(n_, S(0), x);
-    S last = infinity<S>;
-    for (int k = 0;; ++k) {
-      if (!budget_.spend(passes(6, n_)) || (k > 0 && !find_residual(given_, x, step_)) ||
+  for (int start = 1;; ++start) {
+    if (!budget_.spend(passes(4, n_)) || !solve_shifted(x)) {
+      return false;
+    }
+    S last = size_of(x);
+    for (int k = 1; last > 0 && is_finite(last); ++k) {
+      if (!budget_.spend(passes(6, n_)) || !find_residual(given_, x, k == 1 ? x : step_) ||
           !solve_shifted(step_)) {
         return false;
       }
-      sweep<S>(n_, [x, step = step_](auto at) { at.set(x, at(x) + at(step)); });
-      const S step = size_of(step_);
-      const S whole = size_of(x);
+      const S step = totals_over<S>(n_, take_step).most;
       const bool stuck = !(step < last / 2) || k == most_steps;
-      if (!(step > (stuck ? harmless : noise) * whole)) {
-        return true;
-      }
+      last = step > (stuck ? harmless : noise) * size_of(x) ? step : 0;
       if (stuck) {
         break;
       }
-      last = step;
     }
-    multiply_by_shift(step_);
-    add_scaled(n_, S(-1), step_, given_);
+    if (last == 0 || !is_finite(last) || start == most_starts) {
+      return true;
+    }
+    sweep<S>(n_, [x, b = given_, shift = shift_, step = step_](auto at) {
+      at.set(b, at(b) - at(shift) * at(step));
+      at.set(x, at(b));
+    });
   }
-  return true;
 }
 
 /// Inverse iteration from a vector with no pattern: only a weak direction survives it.
@@ -79,7 +85,7 @@ bool ShiftedSystem<S>::singular() {
 template <class S>
 PackedSystem<S>::PackedSystem(int most, Arena<S>& arena, Budget& budget)
     : ShiftedSystem<S>(padded(most), weak_share, arena, budget),
-      entries_(arena.take_aligned(std::ptrdiff_t{padded(most)} * padded(most))) {
+      entries_(arena.take_aligned(CoupledLdlt<S>::scalars(padded(most)))) {
   arena.carve(Carved<carved::definite_system>{padded(most)}, inverses_);
   arena.carve(Carved<carved::dense_system>{padded(most)}, packed_, rows);
   arena.carve(Carved<carved::dense_swaps>{most}, swaps_);
@@ -87,22 +93,40 @@ PackedSystem<S>::PackedSystem(int most, Arena<S>& arena, Budget& budget)
 
 template <class S>
 bool PackedSystem<S>::factor_symmetric(const Columns<S>& M, const S* scales) {
-  const Ldlt<S> factors{entries_, inverses_, count};
-  fill(padded(count), S(0), packed_);
-  kind_ = Definite;
-  bool strong = this->budget_.spend(ldlt_work(count)) && factor(factors, M, rows, packed_);
-  for (int k = 0; strong && k < count; ++k) {
-    strong = inverses_[k] * (weak_share * scales[rows[k]]) < 1;
+  const int size = this->n_;
+  const CoupledLdlt<S> factors{entries_, inverses_, swaps_, size};
+  if (!this->budget_.spend(ldlt_work(count) + passes(8, count)) ||
+      !(load<Mirror::Compared>(factors, M, rows, count) || nearly_symmetric(M))) {
+    return false;
   }
-  if (strong) {
+  for (int k = 0; k < size; ++k) {
+    this->shift_[k] = weak_share * scales[rows[k]];
+  }
+  const int strong = factor(factors, 0, size, this->shift_);
+  kind_ = strong == size ? Definite : Semidefinite;
+  if (kind_ == Definite) {
     return true;
   }
-  kind_ = Semidefinite;
-  for (int k = 0; k < count; ++k) {
-    this->set_scale(k, scales[rows[k]]);
+  if (strong > 0) {
+    if (!this->budget_.spend(ldlt_work(count))) {
+      return false;
+    }
+    load<Mirror::Trusted>(factors, M, rows, count);
   }
-  return this->budget_.spend(ldlt_work(count) + passes(8, count)) &&
-         factor(factors, M, rows, this->shift_);
+  for (int k = 0; k < size; k += 4) {
+    ABUT_UNROLL for (int c = 0; c < 4; ++c) {
+      factors.tile(k, k)[5 * c] += this->shift_[k + c];
+    }
+  }
+  if (factor(factors, 0, size) < size) {
+    return false;
+  }
+  vectorized<S>([size, shift = this->shift_, root = this->root_](auto /*the compiler vectorizes*/) {
+    for (int k = 0; k < size; ++k) {
+      root[k] = std::sqrt(shift[k] * (1 / weak_share));
+    }
+  });
+  return true;
 }
 
 template <class S>
@@ -121,7 +145,7 @@ bool PackedSystem<S>::factor_general(bool transpose) {
   for (int k = 0; k < count; ++k) {
     sweep<S>(count, [to = column(k), by = inverses_](auto at) { at.set(to, at(to) * at(by)); });
   }
-  return factor(Lu<S>{entries_, swaps_, count});
+  return detail::factor(Lu<S>{entries_, swaps_, count});
 }
 
 template <class S>
@@ -134,16 +158,22 @@ bool PackedSystem<S>::solve_shifted(S* x) {
     sweep<S>(m, [x, by = inverses_](auto at) { at.set(x, at(x) * at(by)); });
     detail::solve(Lu<S>{entries_, swaps_, m}, x);
   } else {
-    detail::solve(Ldlt<S>{entries_, inverses_, m}, x);
+    derivative::solve(CoupledLdlt<S>{entries_, inverses_, swaps_, this->n_}, x);
   }
   return true;
 }
 
 template <class S>
 bool PackedSystem<S>::solve(S* x) {
-  for (int k = 0; k < this->n_; ++k) {
-    packed_[k] = k < count ? x[rows[k]] : 0;
-  }
+  vectorized<S>([this, x](auto use) {
+    using Q = typename decltype(use)::type;
+    for (int k = 0; k < count; k += 4) {
+      const int* at = rows + k;
+      const Q entries = Q::of(x[at[0]], x[at[1]], x[at[2]], x[at[3]]);
+      if_less(Q::of(0, 1, 2, 3), Q::all(static_cast<S>(count - k)), entries, Q::zero())
+          .store(packed_ + k);
+    }
+  });
   const bool done = kind_ == Definite ? solve_shifted(packed_) : ShiftedSystem<S>::solve(packed_);
   for (int k = 0; k < count; ++k) {
     x[rows[k]] = packed_[k];

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "abut/detail/derivative_call.hpp"
+#include "derivatives/coupled_ldlt.hpp"
 #include "linalg/arena.hpp"
 #include "linalg/budget.hpp"
 #include "linalg/ldlt.hpp"
@@ -37,21 +38,21 @@ class ShiftedSystem {
 
   virtual bool solve_shifted(S* x) = 0;
 
-  /// Replaces the last step, which is part of x, by b - K x. Accurate factors need no product.
-  virtual bool find_residual(const S* b, const S* x, S* step);
+  /// Sets the step to b - K x. With accurate factors that follows from the last step in x.
+  virtual bool find_residual(const S* b, const S* x, const S* last_step);
 
   int n_;
   S share_;
   Budget& budget_;
   S* shift_;
   S* root_;
+  S* step_;
 
  private:
   [[nodiscard]] S size_of(const S* x) const;
-  void multiply_by_shift(S* x) const;
+  void multiply_by_shift(const S* x) const;  ///< Into the step.
 
   S* given_;
-  S* step_;
 };
 
 /// A dense K in some of the rows. Scales and columns are numbered by unknown.
@@ -75,13 +76,13 @@ class PackedSystem final : public ShiftedSystem<S> {
     count = found;
     this->n_ = padded(found);
     for (; found < this->n_; ++found) {
-      rows[found] = rows[0];
+      rows[found] = rows[found - 1];
       this->shift_[found] = this->root_[found] = 0;
     }
   }
 
-  /// For a K that is these rows and columns of a symmetric M. If it is definite, nothing is shifted
-  /// and `scales` is not needed again. False if K is not semidefinite.
+  /// For a K that is these rows and columns of M. If it is definite, nothing is shifted. False if K
+  /// is not symmetric and semidefinite.
   bool factor_symmetric(const Columns<S>& M, const S* scales);
 
   /// For any K, once its columns are filled in and the scales are set.
@@ -102,7 +103,7 @@ class PackedSystem final : public ShiftedSystem<S> {
   S* entries_;
   S* inverses_;  ///< Of the pivots or, for LU, of the roots of the scales.
   S* packed_;
-  int* swaps_;
+  int* swaps_;  ///< Or the ends of the lists of L D L'.
 };
 
 }  // namespace abut::detail::derivative

@@ -94,7 +94,8 @@ class IslandEquations final : public ShiftedSystem<S> {
     return true;
   }
 
-  bool find_residual(const S* b, const S* x, S* step) override {
+  bool find_residual(const S* b, const S* x, const S* /*last_step*/) override {
+    S* const step = this->step_;
     copy(rows_.n, x, full_);
     rows_.expand(full_, !reverse_);
     if (!multiply(full_, step)) {
@@ -114,6 +115,27 @@ class IslandEquations final : public ShiftedSystem<S> {
   S* full_;
   bool reverse_;
 };
+
+/// As write_products, in the entries that the matrix stores.
+template <class S>
+bool write_stored(Products<S> terms, const SparseData<S>& matrix, const Grid<S>& numbers) {
+  if (numbers.rows == 0) {
+    return true;
+  }
+  const bool two = terms.c != nullptr;
+  const S second = two ? max_abs(matrix.rows, terms.c) * max_abs(matrix.cols, terms.d) : 0;
+  const S most = max_abs(matrix.rows, terms.a) * max_abs(matrix.cols, terms.b) + second;
+  terms = matrix.by_rows ? terms : Products<S>{terms.b, terms.a, terms.d, terms.c};
+  for (int line = 0; line < matrix.lines(); ++line) {
+    const S a = terms.a[line];
+    const S c = two ? terms.c[line] : 0;
+    for (int k = matrix.starts[line], end = matrix.end(line); k < end; ++k) {
+      const int j = matrix.indices[k];
+      numbers(k) = two ? a * terms.b[j] + c * terms.d[j] : a * terms.b[j];
+    }
+  }
+  return is_finite(most);
+}
 
 template <class S>
 class SparseDerivative {
@@ -187,7 +209,7 @@ class SparseDerivative {
     IslandEquations<S, Matrix> equations(run, map, rows, request_.reverse);
     const bool done = equations.factor(rows.cones && n == 3 * run.problem().mu.size) &&
                       rows.differentiate(equations, request_.reverse, own);
-    redundant_ = redundant_ || (done && equations.singular());
+    redundant_ = redundant_ || (done && (outnumber_bodies(rows, island) || equations.singular()));
     ties_ += rows.ties;
     exhausted_ = exhausted_ || run.budget.exhausted();
     failed_ = failed_ || !done || exhausted_;
@@ -231,6 +253,18 @@ class SparseDerivative {
     return check_request(request_, n_, size_of, work);
   }
 
+  /// Whether more rows are held rigidly than J has columns, which spares the search for a weak
+  /// direction.
+  [[nodiscard]] bool outnumber_bodies(const Linearization<S>& rows, const Island& island) const {
+    const Strided<const S>& compliance = matrix_.compliance;
+    int rigid = 0;
+    for (int i = 0; matrix_.delassus && i < rows.n; ++i) {
+      const bool soft = compliance.given() && compliance[island.row[i]] != 0;
+      rigid += rows.role[i] == Role::Free && !soft ? 1 : 0;
+    }
+    return rigid > matrix_.M.cols;
+  }
+
   [[nodiscard]] bool moves_bodies() const {
     return request_.data.has(Datum::J) || request_.data.has(Datum::mass);
   }
@@ -241,7 +275,7 @@ class SparseDerivative {
     sensitivities_ = room_.keep<S>(Work{carved::sensitivities} * n_);
     Flaw flaw;
     if (moves_bodies()) {
-      bodies_ = room_.keep<S>(4 * Work{mass_.columns()});
+      bodies_ = room_.keep<S>(Bodies * Work{mass_.columns()});
       flaw = mass_.load(room_, budget);
     }
     if (room_.fits()) {
@@ -283,26 +317,42 @@ class SparseDerivative {
     }
   }
 
-  enum Body { Force, Rest, Velocity, Response };
+  enum Body { Velocity, Response, Force, Rest, Bodies };
   [[nodiscard]] S* body(Body which) const {
     return bodies_ + std::ptrdiff_t{mass_.columns()} * which;
   }
 
-  /// mass^-1 times the force, which is lost.
-  void accelerate(S* to) const {
+  /// An impulse becomes mass^-1 times it.
+  void accelerate(S* impulse) const {
+    S* const force = body(Force);
+    copy(mass_.columns(), impulse, force);
     fill(mass_.columns(), S(0), body(Rest));
     for (int b = 0; b < mass_.blocks(); ++b) {
-      mass_.solve_closely(mass_[b], body(Force), body(Rest), to);
+      mass_.solve_closely(mass_[b], force, body(Rest), impulse);
     }
-    add_scaled(mass_.columns(), S(1), body(Rest), to);
+    add_scaled(mass_.columns(), S(1), body(Rest), impulse);
   }
 
-  /// mass^-1 J' impulses
-  void respond(const S* impulses, S* to) const {
-    S* const force = body(Force);
-    fill(mass_.columns(), S(0), force);
-    for_each_entry(matrix_.M, [=](int i, int j, S entry) { force[j] += entry * impulses[i]; });
-    accelerate(to);
+  /// Sets the velocity to mass^-1 J'z, and the response to mass^-1 J'a.
+  void respond(const S* z, const S* a) const {
+    const SparseData<S> J = matrix_.M;
+    S* const v = body(Velocity);
+    S* const u = body(Response);
+    fill(mass_.columns(), S(0), v);
+    fill(mass_.columns(), S(0), u);
+    for (int i = 0; J.by_rows && i < J.rows; ++i) {
+      const S of_z = z[i], of_a = a[i];
+      for (int k = J.starts[i], end = J.end(i); k < end; ++k) {
+        const S entry = J.values[k];
+        v[J.indices[k]] += entry * of_z;
+        u[J.indices[k]] += entry * of_a;
+      }
+    }
+    if (!J.by_rows) {
+      for_each_entry(J, [=](int i, int j, S entry) { v[j] += entry * z[i], u[j] += entry * a[i]; });
+    }
+    accelerate(v);
+    accelerate(u);
   }
 
   /// With v = mass^-1 J'z, a Delassus has dM z = dJ v + J mass^-1 (dJ'z - dmass v) + dcompliance z.
@@ -320,8 +370,8 @@ class SparseDerivative {
     }
     if (moves_bodies()) {
       S* const v = body(Velocity);
-      S* const force = body(Force);
-      respond(z, v);
+      S* const force = body(Response);
+      respond(z, z);
       fill(mass_.columns(), S(0), force);
       for_each_number(matrix_.M, Datum::J, [=](int i, int j, S d) {
         s.x[i] += d * v[j];
@@ -331,8 +381,8 @@ class SparseDerivative {
         force[i] -= d / 2 * v[j];
         force[j] -= d / 2 * v[i];
       });
-      accelerate(v);
-      for_each_entry(matrix_.M, [=](int i, int j, S entry) { s.x[i] += entry * v[j]; });
+      accelerate(force);
+      for_each_entry(matrix_.M, [=](int i, int j, S entry) { s.x[i] += entry * force[j]; });
     }
   }
 
@@ -345,24 +395,23 @@ class SparseDerivative {
     }
     const S* z = z_;
     const S* a = s.x;
-    S check = 0;
-    const auto set = [&check](S& to, S value) { check += nan_unless_finite(to = value); };
-    for_each_number(matrix_.M, Datum::M, [=](int i, int j, S& to) { set(to, a[i] * z[j]); });
-    const Grid<S>& compliance = request_.data[Datum::compliance];
+    const Grids<S>& data = request_.data;
+    bool finite = write_stored<S>({a, z}, matrix_.M, data[Datum::M]);
+    const Grid<S>& compliance = data[Datum::compliance];
     for (int i = 0; i < compliance.rows; ++i) {
-      set(compliance(i), a[i] * z[i]);
+      finite = is_finite(compliance(i) = a[i] * z[i]) && finite;
     }
     if (moves_bodies()) {
       S* const v = body(Velocity);
       S* const u = body(Response);
-      respond(z, v);
-      respond(a, u);
-      for_each_number(matrix_.M, Datum::J,
-                      [=](int i, int j, S& to) { set(to, a[i] * v[j] + z[i] * u[j]); });
-      for_each_number(matrix_.mass, Datum::mass,
-                      [=](int i, int j, S& to) { set(to, -(u[i] * v[j] + u[j] * v[i]) / 2); });
+      S* const half = body(Rest);
+      respond(z, a);
+      sweep<S>(mass_.columns(), [=](auto at) { at.set(half, at(u) * S(-0.5)); });
+      finite = finite && all_finite(mass_.columns(), v) && all_finite(mass_.columns(), u) &&
+               write_stored<S>({a, v, z, u}, matrix_.M, data[Datum::J]) &&
+               write_stored<S>({half, v, v, half}, matrix_.mass, data[Datum::mass]);
     }
-    return check == 0;
+    return finite;
   }
 
   const SparseMatrixData<S>& matrix_;

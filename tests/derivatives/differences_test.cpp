@@ -226,6 +226,28 @@ TEST_CASE("planted problems agree with central differences") {
   CHECK(census.regular == 240);
 }
 
+TEST_CASE("a dense M that is mostly zeros agrees with central differences") {
+  Random random(7);
+  Census census;
+  for (int n = 5; n < 45; ++n) {
+    Problem problem(n);
+    for (int i = 0; i < n; ++i) {
+      problem.q[i] = random.uniform() - 0.5;
+      problem(i, i) += 0.5;
+      // Half of the rows have a spring to a row anywhere before them.
+      if (const int j = static_cast<int>(i * random.uniform()); j >= 0 && j < i) {
+        problem(i, i) += 1;
+        problem(j, j) += 1;
+        problem(i, j) = problem(j, i) = -1;
+      }
+    }
+    census.add(problem, random);
+    problem(n - 1, 0) += 0.25;  // One entry is enough to make M unsymmetric.
+    census.add(problem, random);
+  }
+  CHECK(census.regular == 80);
+}
+
 TEST_CASE("each model of friction agrees with central differences, in each form of M") {
   Random random(2);
   for (const Friction friction : friction_models) {

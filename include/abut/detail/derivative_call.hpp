@@ -91,7 +91,7 @@ constexpr int derivative = sensitivities + linearization + sliding + shifted_sys
 
 /// A program needs the most: copies of its matrices beside the factors, and padded vectors.
 struct DerivativeRoom {
-  static constexpr Needs dense{carved::derivative, 0, 3 * carved::shifted_system};
+  static constexpr Needs dense{carved::derivative, 0, 3 * carved::shifted_system + 1};
   static constexpr Needs needs{carved::derivative, 1, 160};
 };
 
