@@ -103,12 +103,12 @@ class Differentiator : public detail::Memory<detail::DerivativeRoom, S, Capacity
                          grids_of(of_data), options, this->workspace()});
   }
 
-  /// From dz, the gradient of a loss in z, finds its gradients in the data.
-  template <class Problem, class Z, class Dz>
-  DerivativeResult<S> gradient(const Problem& problem, const Z& z, const Dz& dz,
+  /// From the gradient of a loss in z, finds its gradients in the data.
+  template <class Problem, class Z, class InZ>
+  DerivativeResult<S> gradient(const Problem& problem, const Z& z, const InZ& in_z,
                                const Gradient<S>& in_data, const Options<S>& options = {}) {
     return run(problem,
-               {true, input(z), unwritten(dz), grids_of(in_data), options, this->workspace()});
+               {true, input(z), unwritten(in_z), grids_of(in_data), options, this->workspace()});
   }
 
   /// For a program, the solution is x and the multipliers, as a solve leaves them.
@@ -121,13 +121,13 @@ class Differentiator : public detail::Memory<detail::DerivativeRoom, S, Capacity
          this->workspace()});
   }
 
-  template <class X, class Y, class Dx>
+  template <class X, class Y, class InX>
   DerivativeResult<S> gradient(const Program<S>& program, const X& x, const Y& multipliers,
-                               const Dx& dx, const Gradient<S>& in_data,
+                               const InX& in_x, const Gradient<S>& in_data,
                                const Options<S>& options = {}) {
     return detail::differentiate_program<S>(
         detail::ProgramAccess::data(program), input(multipliers),
-        {true, input(x), unwritten(dx), grids_of(in_data), options, this->workspace()});
+        {true, input(x), unwritten(in_x), grids_of(in_data), options, this->workspace()});
   }
 
  private:

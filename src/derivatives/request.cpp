@@ -76,7 +76,8 @@ bool write_terms(const Products<S>& given, const Grid<S>& matrix) {
 template <class S>
 Objection check_vectors(const Request<S>& request, int n) {
   if (request.z.size != n || request.dz.size != n) {
-    return {{Fault::SizeMismatch}, "the solution and dz each need an entry for each unknown"};
+    return {{Fault::SizeMismatch},
+            "the solution, and its change or the loss's gradient, need an entry for each unknown"};
   }
   if (n > 0 && (request.z.data == nullptr || request.dz.data == nullptr)) {
     return {{Fault::NullPointer}};

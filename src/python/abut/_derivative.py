@@ -100,20 +100,20 @@ class Solution:
     _settings: tuple[Any, ...]
     _unknown: str
 
-    def gradient(self, dz: ArrayLike, /, wrt: Iterable[str] | None = None) -> Derivative:
-        """From the gradient of a loss in the solution, its gradients in the data.
+    def gradient(self, in_z: ArrayLike, /, *, wrt: Iterable[str] | None = None) -> Derivative:
+        """From the gradient of a loss in z, or in a program's x, its gradients in the data.
 
         `wrt` names the data, and is all of them by default. The solve's arrays were not copied, so
         they must still hold what they held then.
         """
-        if dz is None:
+        if in_z is None:
             raise ValueError("the loss's gradient is None")
         data = self._data_named([wrt] if isinstance(wrt, str) else wrt)
         z = getattr(self, self._unknown)
-        if np.ndim(dz) > z.ndim:
-            raise ValueError(f"the loss's gradient has shape {np.shape(dz)}, but needs {z.shape}")
+        if np.ndim(in_z) > z.ndim:
+            raise ValueError(f"the loss's gradient has shape {np.shape(in_z)}, but needs {z.shape}")
         grids = {name: np.zeros(d.grid(z.shape[:-1]), z.dtype) for name, d in data.items()}
-        found = self._derivative(dz, grids, True)
+        found = self._derivative(in_z, grids, True)
         for name, datum in data.items():
             setattr(found, name, datum.from_grid(grids[name]))
         return found

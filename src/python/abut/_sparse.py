@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 
-class Delassus(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Delassus:
     """Stands for M = J mass^-1 J' + diag(compliance), which is never multiplied out.
 
     J and the mass are sparse, or are made so. The mass is symmetric, positive definite and

@@ -33,7 +33,7 @@ class _Solve(torch.autograd.Function):
         # The result views the tensors' memory. Reading them raises if one was changed in place.
         tensors = dict(zip(ctx.names, ctx.saved_tensors))
         wanted = [name for name, need in zip(tensors, ctx.needs_input_grad[2:]) if need]
-        found = ctx.result.gradient(_array(dz), wanted)
+        found = ctx.result.gradient(_array(dz), wrt=wanted)
         gradients = {k: torch.as_tensor(getattr(found, k)).to(tensors[k]) for k in wanted}
         return (None, None, *map(gradients.get, tensors))
 
