@@ -68,10 +68,10 @@ struct Corner {
 }  // namespace
 
 template <Mirror Check, class S>
-bool load(const CoupledLdlt<S>& factors, const Columns<S>& matrix, const int* rows, int count) {
-  const bool symmetric = vectorized<S>([&factors, &matrix, rows, count](auto use) {
+bool load(const CoupledLdlt<S>& factors, const Columns<S>& M, const int* rows, int count) {
+  const bool symmetric = vectorized<S>([&factors, matrix = &M, rows, count](auto use) {
     using Q = typename decltype(use)::type;
-    const Columns<S> M{matrix.data, matrix.stride};
+    const Columns<S> M{matrix->data, matrix->stride};
     Q gaps = Q::zero();
     S least = infinity<S>;
     S* to = factors.tiles;
@@ -106,24 +106,24 @@ bool load(const CoupledLdlt<S>& factors, const Columns<S>& matrix, const int* ro
 }
 
 template <class S>
-int factor(const CoupledLdlt<S>& given, int first_column, int end_column, const S* weak) {
-  return vectorized<S>([&given, first_column, end_column, weak](auto use) {
+int factor(const CoupledLdlt<S>& factors, int first_column, int end_column, const S* weak) {
+  return vectorized<S>([&factors, first_column, end_column, weak](auto use) {
     using Q = typename decltype(use)::type;
     static constexpr std::array<S, 4> zeros{};
-    const CoupledLdlt<S> factors = unaliased(given);
-    const int size = factors.size;
-    S* const undivided = factors.tile(size, 0);
-    int* const list = coupled_rows(factors);
-    int end = first_column > 0 ? factors.ends[first_column / 4 - 1] : 0;
+    const CoupledLdlt<S> f = unaliased(factors);
+    const int size = f.size;
+    S* const undivided = f.tile(size, 0);
+    int* const list = coupled_rows(f);
+    int end = first_column > 0 ? f.ends[first_column / 4 - 1] : 0;
     for (int j = first_column; j < end_column; j += 4) {
       Corner<S> l;
-      if (!l.factor(factors.tile(j, j), weak != nullptr ? weak + j : zeros.data())) {
+      if (!l.factor(f.tile(j, j), weak != nullptr ? weak + j : zeros.data())) {
         return j;
       }
-      l.store(factors.tile(j, j), factors.inverse_pivots + j);
+      l.store(f.tile(j, j), f.inverse_pivots + j);
       const int first = end;
       for (int i = j + 4; i < size; i += 4) {
-        auto t = Square<Q>::load(factors.tile(i, j));
+        auto t = Square<Q>::load(f.tile(i, j));
         if (t.c0[0] == 0 && t.magnitudes().sum() == 0) {
           continue;
         }
@@ -132,58 +132,58 @@ int factor(const CoupledLdlt<S>& given, int first_column, int end_column, const 
         t.c3 = ((t.c3 - t.c0 * l.l30) - t.c1 * l.l31) - t.c2 * l.l32;
         t.store(undivided + 16 * (end - first));
         t = {t.c0 * l.i0, t.c1 * l.i1, t.c2 * l.i2, t.c3 * l.i3};
-        t.store(factors.tile(i, j));
+        t.store(f.tile(i, j));
         list[end++] = i;
         const S* by = undivided;
         for (int k = first; k < end; ++k, by += 16) {
-          S* const to = factors.tile(i, list[k]);
+          S* const to = f.tile(i, list[k]);
           ABUT_UNROLL for (int c = 0; c < 4; ++c) {
             (Q::load(to + 4 * c) - t.times(by + c, 4)).store(to + 4 * c);
           }
         }
       }
-      factors.ends[j / 4] = end;
+      f.ends[j / 4] = end;
     }
     return end_column;
   });
 }
 
 template <class S>
-void solve(const CoupledLdlt<S>& given, S* x) {
-  vectorized<S>([&given, x](auto use) {
+void solve(const CoupledLdlt<S>& factors, S* x) {
+  vectorized<S>([&factors, x](auto use) {
     using Q = typename decltype(use)::type;
-    const CoupledLdlt<S> factors = unaliased(given);
-    const int size = factors.size;
-    const int* const list = coupled_rows(factors);
+    const CoupledLdlt<S> f = unaliased(factors);
+    const int size = f.size;
+    const int* const list = coupled_rows(f);
     int k = 0;
     for (int j = 0; j < size; j += 4) {
-      const S* l = factors.tile(j, j);
-      const S* inverse = factors.inverse_pivots + j;
+      const S* l = f.tile(j, j);
+      const S* inverse = f.inverse_pivots + j;
       const S y0 = x[j];
       const S y1 = x[j + 1] - l[1] * y0;
       const S y2 = (x[j + 2] - l[2] * y0) - l[6] * y1;
       const S y3 = ((x[j + 3] - l[3] * y0) - l[7] * y1) - l[11] * y2;
       (Q::of(y0, y1, y2, y3) * Q::of(inverse[0], inverse[1], inverse[2], inverse[3])).store(x + j);
-      for (const int end = factors.ends[j / 4]; k < end; ++k) {
+      for (const int end = f.ends[j / 4]; k < end; ++k) {
         const int i = list[k];
-        const auto t = Square<Q>::load(factors.tile(i, j));
+        const auto t = Square<Q>::load(f.tile(i, j));
         (((Q::load(x + i) - (t.c0 * y0 + t.c1 * y1)) - t.c2 * y2) - t.c3 * y3).store(x + i);
       }
     }
     for (int j = size - 4; j >= 0; j -= 4) {
       S x0 = x[j], x1 = x[j + 1], x2 = x[j + 2], x3 = x[j + 3];
-      if (const int first = j > 0 ? factors.ends[j / 4 - 1] : 0; k > first) {
+      if (const int first = j > 0 ? f.ends[j / 4 - 1] : 0; k > first) {
         Square<Q> sums{Q::zero(), Q::zero(), Q::zero(), Q::zero()};
         while (k > first) {
           const int i = list[--k];
-          const auto t = Square<Q>::load(factors.tile(i, j));
+          const auto t = Square<Q>::load(f.tile(i, j));
           const Q known = Q::load(x + i);
           sums = {sums.c0 + t.c0 * known, sums.c1 + t.c1 * known, sums.c2 + t.c2 * known,
                   sums.c3 + t.c3 * known};
         }
         x0 -= sums.c0.sum(), x1 -= sums.c1.sum(), x2 -= sums.c2.sum(), x3 -= sums.c3.sum();
       }
-      const S* l = factors.tile(j, j);
+      const S* l = f.tile(j, j);
       x2 = x2 - l[11] * x3;
       x1 = (x1 - l[7] * x3) - l[6] * x2;
       x0 = ((x0 - l[3] * x3) - l[2] * x2) - l[1] * x1;

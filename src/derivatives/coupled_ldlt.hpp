@@ -34,10 +34,11 @@ enum class Mirror { Trusted, Compared };
 template <Mirror Check, class S>
 bool load(const CoupledLdlt<S>& factors, const Columns<S>& M, const int* rows, int count);
 
-/// Eliminates the columns from `first` up to `end`, four at a time, as long as each pivot exceeds
-/// its entry of `weak`, or 0 if that is null. Returns the first column that is left.
+/// Eliminates these columns, up to but not including the end, four at a time, as long as each pivot
+/// exceeds its entry of `weak`, or 0 if that is null. Returns the first column that is left.
 template <class S>
-int factor(const CoupledLdlt<S>& factors, int first, int end, const S* weak = nullptr);
+int factor(const CoupledLdlt<S>& factors, int first_column, int end_column,
+           const S* weak = nullptr);
 
 /// The padding of x must be finite, and becomes 0.
 template <class S>
