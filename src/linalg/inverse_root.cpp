@@ -42,11 +42,24 @@ struct FourColumns {
   }
   template <class S>
   ABUT_INLINE void store(S* to) const {
-    c0.store(to);
-    c1.store(to + 4);
-    c2.store(to + 8);
-    c3.store(to + 12);
+    write_quad<2>(c0, to);
+    write_quad<3>(c1, to);
+    write_quad<4>(c2, to);
+    write_quad<5>(c3, to);
   }
+};
+
+/// A diagonal tile of the factor: the reciprocals of its diagonal, and the entries below.
+template <class S>
+struct Corner {
+  ABUT_INLINE explicit Corner(const S* tile) : i1(tile[5]), i3(tile[15]) {
+    load_pair(tile, i0, l10);
+    load_pair(tile + 2, l20, l30);
+    load_pair(tile + 6, l21, l31);
+    load_pair(tile + 10, i2, l32);
+  }
+
+  S i0, l10, l20, l30, i1, l21, l31, i2, l32, i3;
 };
 
 template <class Q, class S>
@@ -85,24 +98,30 @@ template <class S>
 ABUT_NOINLINE void substitute_forward(const InverseRoot<S>& L, const SparseRow<S>& x, S* y) {
   using Q = Quad<S, register_bytes<S>>;
   const auto [first, end] = x.extent;
-  fill_quads<Q>(L.size, S(0), y);
-  for (int j = first; j < end; ++j) {
-    y[j] = x[j];
+  const S* const last = y + L.size;
+  S* to = y + (first & ~3);
+  const S* given = x.entries;
+  if (end - first != L.size || x.stride != 1) {  // A whole vector is read where it is.
+    fill_quads<Q>(L.size, S(0), y);
+    const S* entry = x.entries + first * x.stride;
+    for (S* copy = y + first; copy < y + end; ++copy, entry += x.stride) {
+      *copy = *entry;
+    }
+    given = to;
   }
-  int i = first & ~3;
-  S* to = y + i;
-  for (const S* panel = L.panel(i); i < L.size; i += 4, panel += 4 * i, to += 4) {
-    Q rest = load_to_change<Q>(to);
-    const S* column = panel + 4 * first;
+  for (const S* column = L.panel(first & ~3) + 4 * (first & ~3); to != last;
+       column += 16 + 4 * first) {
+    Q rest = load_quad<Q, 1>(given);
+    given += 4;
     for (const S* known = y + first; known < to; ++known) {
       rest = rest - read_quad<Q>(column) * *known;
     }
-    const S* const l = panel + 4 * i;
-    const S a = rest[0] * l[0];
-    const S b = (rest[1] - a * l[1]) * l[5];
-    const S c = ((rest[2] - a * l[2]) - b * l[6]) * l[10];
-    const S d = (((rest[3] - a * l[3]) - b * l[7]) - c * l[11]) * l[15];
-    Q::of(a, b, c, d).store(to);
+    Corner<S> l(column);
+    const S a = rest[0] * l.i0;
+    const S b = (rest[1] - a * l.l10) * l.i1;
+    const S c = ((rest[2] - a * l.l20) - b * l.l21) * l.i2;
+    const S d = (((rest[3] - a * l.l30) - b * l.l31) - c * l.l32) * l.i3;
+    write_quad<1>(Q::of(a, b, c, d), to);
   }
 }
 
@@ -110,20 +129,23 @@ ABUT_NOINLINE void substitute_forward(const InverseRoot<S>& L, const SparseRow<S
 template <class S>
 ABUT_NOINLINE void substitute_backward(const InverseRoot<S>& L, const S* x, S* y) {
   using Q = Quad<S, register_bytes<S>>;
-  const S* l = L.panel(L.size);
-  for (int i = L.size - 4; i >= 0; i -= 4, x = y) {
-    l -= 16;
-    const S d = x[i + 3] * l[15];
-    const S c = (x[i + 2] - d * l[11]) * l[10];
-    const S b = ((x[i + 1] - d * l[7]) - c * l[6]) * l[5];
-    const S a = (((x[i] - d * l[3]) - c * l[2]) - b * l[1]) * l[0];
-    const Q found = Q::of(a, b, c, d);
-    found.store(y + i);
-    l -= 4 * i;
-    const S* column = l;
-    for (int j = 0; j < i; j += 4) {
-      ABUT_UNROLL for (int k = 0; k < 4; ++k) {
-        y[j + k] = x[j + k] - (read_quad<Q>(column) * found).sum();
+  const S* panel = L.panel(L.size);
+  for (std::ptrdiff_t i = L.size - 4; i >= 0; i -= 4, x = y) {
+    Corner<S> l(panel - 16);
+    Q rest = load_quad<Q, 1>(x + i);
+    const S d = rest[3] * l.i3;
+    const S c = (rest[2] - d * l.l32) * l.i2;
+    const S b = ((rest[1] - d * l.l31) - c * l.l21) * l.i1;
+    const S a = (((rest[0] - d * l.l30) - c * l.l20) - b * l.l10) * l.i0;
+    Q found = Q::of(a, b, c, d);
+    store_quad<1>(found, y + i);
+    const S* const corner = panel - 16;
+    panel = corner - 4 * i;
+    S* to = y;
+    for (const S* column = panel; column != corner;) {
+      Q known = read_quad<Q, 2>(x);
+      ABUT_UNROLL for (std::size_t k = 0; k < 4; ++k) {
+        *to++ = known[k] - (read_quad<Q>(column) * found).sum();
       }
     }
   }
@@ -132,20 +154,19 @@ ABUT_NOINLINE void substitute_backward(const InverseRoot<S>& L, const S* x, S* y
 }  // namespace
 
 template <class S>
-bool factor(InverseRoot<S>& K, const Panels<S>& H, const S* shift, S least_share) {
+ABUT_KERNEL bool factor(InverseRoot<S>& K, const Panels<S>& H, const S* shift, S least_share) {
   K.inverted = false;
   return vectorized<S>([K, matrix = &H, shift, least_share](auto use) {
     using Q = typename decltype(use)::type;
     const Panels<S> H{matrix->entries, matrix->height, matrix->cols, nullptr};
     const std::ptrdiff_t across = H.height;
-    const auto load = [](const S* from) { return load_to_change<Q>(from); };
     S* own = K.entries;
     for (int i = 0; i < K.size; i += 4, own += 4 * i) {
       const S* given = &H(i, 0);
       const S* l = K.entries;
       for (int j = 0; j < i; j += 4, given += 4 * across, l += 16) {
-        FourColumns<Q> t{load(given), load(given + across), load(given + 2 * across),
-                         load(given + 3 * across)};
+        FourColumns<Q> t{load_quad<Q, 2>(given), load_quad<Q, 3>(given + across),
+                         load_quad<Q, 4>(given + 2 * across), load_quad<Q, 5>(given + 3 * across)};
         for (const S *left = own, *end = l + 4 * j; l != end;) {
           t.subtract_next(read_quad<Q>(left), l);
         }
@@ -156,9 +177,10 @@ bool factor(InverseRoot<S>& K, const Panels<S>& H, const S* shift, S least_share
         t.store(own + 4 * j);
       }
       // In place of a column of padding, the last one serves: below the diagonal both are 0.
-      const auto column = [&](int k) { return load(given + min(k, H.cols - 1 - i) * across); };
-      FourColumns<Q> t{load(given), column(1), column(2), column(3)};
-      const Q least = abs(Q::of(t.c0[0], t.c1[1], t.c2[2], t.c3[3])) * least_share;
+      const auto column = [&](int k) { return given + min(k, H.cols - 1 - i) * across; };
+      FourColumns<Q> t{load_quad<Q, 2>(given), load_quad<Q, 3>(column(1)),
+                       load_quad<Q, 4>(column(2)), load_quad<Q, 5>(column(3))};
+      Q least = abs(Q::of(t.c0[0], t.c1[1], t.c2[2], t.c3[3])) * least_share;
       while (l != own + 4 * i) {
         t.subtract_square(l);
       }

@@ -17,7 +17,7 @@ struct InverseRoot {
   bool inverted = true;
 
   static constexpr std::ptrdiff_t scalars(int size) {
-    return std::ptrdiff_t{size} * (size + 4) / 2;
+    return std::ptrdiff_t{size >> 1} * (size + 4);
   }
   [[nodiscard]] S* panel(int first_row) const { return entries + scalars(first_row); }
 };

@@ -1,39 +1,42 @@
 #include "linalg/padded.hpp"
 
-#include "linalg/stream.hpp"
+#include "linalg/vector.hpp"
 
 namespace abut::detail {
 namespace {
 
-/// For a core with no vector unit.
 template <class S>
-ABUT_INLINE bool four_are_within(const S* values, const S* bottom, const S* top) {
-  using Q = Quad<S, sizeof(S)>;
-  const auto at_most = [](const Q& a, const Q& b) {
-    return a[0] <= b[0] && a[1] <= b[1] && a[2] <= b[2] && a[3] <= b[3];
-  };
-  const Q value = Q::load(values);
-  return at_most(value, Q::load(top)) && at_most(Q::load(bottom), value);
+ABUT_RARE S max_abs_of_numbers(int size, const S* x) {
+  return max_abs(size, x);
 }
 
 }  // namespace
 
 template <class S>
-S padded_max_abs(int size, const S* x) {
+S padded_magnitude(int size, const S* x) {
   if constexpr (has_vector_unit<S>) {
-    return totals_over<S>(size, [x](auto at) { return Totals{abs(at(x)), at.all(0)}; }).most;
+    const auto [most, spoilt] = totals_over<S>(size, [x](auto at) {
+      return Totals{abs(at(x)), nan_unless_finite(at(x))};
+    });
+    return most + spoilt;
   } else {
-    // Without their signs, numbers are in the order of their bits, and NaN comes last.
-    const auto limit = bits_of(infinity<S>) << 1U;
     decltype(bits_of(S{})) most = 0;
     for (const S* const end = x + size; x != end; x += 4) {
       ABUT_UNROLL for (const auto bits : bits_of_four(x)) {
-        if (bits << 1U > most && bits << 1U <= limit) {
-          most = bits << 1U;
-        }
+        most = larger_key(most, bits);
       }
     }
     return from_bits<S>(most >> 1U);
+  }
+}
+
+template <class S>
+ABUT_KERNEL S padded_max_abs(int size, const S* x) {
+  if constexpr (has_vector_unit<S>) {
+    return totals_over<S>(size, [x](auto at) { return Totals{abs(at(x)), at.all(0)}; }).most;
+  } else {
+    const S most = padded_magnitude(size, x);
+    return ABUT_SELDOM(bits_of(most) > bits_of(infinity<S>)) ? max_abs_of_numbers(size, x) : most;
   }
 }
 
@@ -61,23 +64,23 @@ void padded_scale(int size, S factor, S* x) {
 }
 
 template <class S>
-bool padded_all_finite(int size, const S* x) {
-  return padded_sum<S>(size, [x](auto at) { return nan_unless_finite(at(x)); }) == 0;
-}
-
-template <class S>
-void padded_clamp(int size, const S* bottom, const S* top, S* x) {
+ABUT_KERNEL Extent padded_clamp(int size, const S* bottom, const S* top, S* x) {
   const auto confine = [=](auto at) { at.set(x, min(at(top), max(at(bottom), at(x)))); };
   if constexpr (has_vector_unit<S>) {
     wide_sweep<S>(size, confine);
+    return {0, size};
   } else {
-    for (int i = 0; i < size; i += 4) {
-      if (!four_are_within(x + i, bottom + i, top + i)) {
-        for (int k = i; k < i + 4; ++k) {
-          confine(AtEntry<S>{k});
-        }
-      }
-    }
+    const auto not_inside = [values = static_cast<const S*>(x), bottom, top](int) mutable {
+      return read_lanes_outside<Limits::Excluded>(values, bottom, top);
+    };
+    int first = size;
+    int end = 0;
+    for_lanes(size, not_inside, [&](int i) {
+      confine(AtEntry<S>{i});
+      first = min(first, i);
+      end = i + 1;
+    });
+    return {min(first, end), end};
   }
 }
 
@@ -111,8 +114,8 @@ bool are_ordered(int size, const S* bottom, const S* top) {
   } else {
     using Q = Quad<S, sizeof(S)>;
     for (const S* const end = top + size; top != end;) {
-      const Q low = read_quad<Q>(bottom);
-      const Q high = read_quad<Q, 1>(top);
+      Q low = read_quad<Q>(bottom);
+      Q high = read_quad<Q, 1>(top);
       ABUT_UNROLL for (std::size_t k = 0; k < 4; ++k) {
         if (!(low[k] < high[k]) && high[k] - low[k] != 0) {
           return false;
@@ -124,31 +127,22 @@ bool are_ordered(int size, const S* bottom, const S* top) {
 }
 
 template <class S>
-S find_excesses(int size, const S* values, const S* bottom, const S* top, const S* norms,
-                S* found) {
+ABUT_KERNEL S find_excesses(int size, const S* values, const S* bottom, const S* top,
+                            const S* norms, S* found) {
   const auto excess = [=](auto at) {
     const auto distance = max(at(values) - at(top), at(bottom) - at(values)) / at(norms);
     at.set(found, distance);
     return Totals{distance, at.all(0)};
   };
-  if constexpr (has_vector_unit<S>) {
-    return totals_over<S>(size, excess).most;
-  } else {
-    S most = 0;
+  if constexpr (!has_vector_unit<S>) {
     padded_fill(size, S(0), found);
-    for (int i = 0; i < size; i += 4) {
-      if (!four_are_within(values + i, bottom + i, top + i)) {
-        for (int k = i; k < i + 4; ++k) {
-          most = max(excess(AtEntry<S>{k}).most, most);
-        }
-      }
-    }
-    return most;
   }
+  const auto outside = [=](int, S) mutable { return read_lanes_outside(values, bottom, top); };
+  return totals_in_lanes<S>(size, outside, excess).most;
 }
 
 template <class S>
-int index_of_largest(int size, const S* values) {
+ABUT_KERNEL int index_of_largest(int size, const S* values) {
   if constexpr (has_vector_unit<S>) {
     return vectorized<S>([=](auto use) {
       using Q = typename decltype(use)::type;
@@ -166,12 +160,14 @@ int index_of_largest(int size, const S* values) {
   } else {
     int where = 0;
     S most = 0;
-    for (int i = 0; (i = next_nonzero(i, size, values)) < size; ++i) {
-      if (values[i] > most) {
-        most = values[i];
-        where = i;
-      }
-    }
+    for_lanes(
+        size, [=](int i) { return nonzero_lanes(values + i); },
+        [&](int i) {
+          if (values[i] > most) {
+            most = values[i];
+            where = i;
+          }
+        });
     return where;
   }
 }
@@ -183,8 +179,8 @@ int index_of_largest(int size, const S* values) {
   template void padded_fill(int, S, S*);                                     \
   template void padded_scale(int, S, S*);                                    \
   template void load_padded(const Strided<const S>&, int, S, S*);            \
-  template bool padded_all_finite(int, const S*);                            \
-  template void padded_clamp(int, const S*, const S*, S*);                   \
+  template S padded_magnitude(int, const S*);                                \
+  template Extent padded_clamp(int, const S*, const S*, S*);                 \
   template bool are_ordered(int, const S*, const S*);                        \
   template S find_excesses(int, const S*, const S*, const S*, const S*, S*); \
   template int index_of_largest(int, const S*);

@@ -41,9 +41,20 @@ bool has_same_bytes(const MatrixData<S>& given, const Panels<S>& M, int first_ro
 }
 
 template <class S>
-ABUT_INLINE bool is_empty(const S* quad) {
-  const auto bits = bits_of_four(quad);
-  return (bits[0] | bits[1] | bits[2] | bits[3]) << 1U == 0;
+ABUT_INLINE void find_extents(Panels<S> M) {
+  const std::ptrdiff_t across = M.height;
+  Extent* found = M.extents;
+  for (const S* panel = M.entries; panel != M.entries + across; panel += 4) {
+    int left = M.cols;
+    for (const S* column = panel; left > 0 && four_are_zero(column); column += across) {
+      --left;
+    }
+    int end = M.cols;
+    for (const S* last = panel + end * across; left > 0 && four_are_zero(last -= across);) {
+      --end;
+    }
+    *found++ = {M.cols - left, end};
+  }
 }
 
 /// The largest magnitude in each of four rows. False if an entry is not finite.
@@ -60,17 +71,27 @@ ABUT_INLINE bool find_magnitudes(const S* column, std::ptrdiff_t across, int cou
     most.store(found);
     return spoilt.sum() == 0;
   } else {
-    decltype(bits_of_four(column)) most{};  // As in padded_max_abs.
-    for (; count > 0; --count, column += across) {
-      const auto bits = bits_of_four(column);
+    if (count == 0) {
+      Q::zero().store(found);
+      return true;
+    }
+    auto most = bits_of_four(column);
+    ABUT_UNROLL for (auto& key : most) {
+      key <<= 1U;
+    }
+    while (--count != 0) {
+      const auto bits = bits_of_four(column += across);
       ABUT_UNROLL for (std::size_t k = 0; k < 4; ++k) {
-        most[k] = max(bits[k] << 1U, most[k]);
+        most[k] = larger_key(most[k], bits[k]);
       }
     }
     ABUT_UNROLL for (std::size_t k = 0; k < 4; ++k) {
+      if (most[k] >= bits_of(infinity<S>) << 1U) {
+        return false;
+      }
       found[k] = from_bits<S>(most[k] >> 1U);
     }
-    return max(max(most[0], most[1]), max(most[2], most[3])) < bits_of(infinity<S>) << 1U;
+    return true;
   }
 }
 
@@ -87,18 +108,49 @@ struct PanelSum {
       size = size + abs(product);
     }
   }
+  /// The same bits as add, while the sums are 0.
+  template <class S>
+  ABUT_INLINE void begin(const S*& column, S x) {
+    Q product = read_quad<Q>(column) * x;
+    sum = sum + product;
+    size = abs(product);
+  }
   template <class S>
   ABUT_INLINE void store(int row, S* y, S* terms) const {
-    S* to = y + row;
-    write_quad(sum, to);
+    store_quad<2>(sum, y + row);
     if constexpr (WithTerms) {
-      write_quad<1>(size, to = terms + row);
+      store_quad<3>(size, terms + row);
     }
   }
 };
 
+/// For a core with no vector unit.
+template <bool WithTerms, class S>
+ABUT_INLINE void multiply_each_panel(Panels<S> M, const S* x, S* y, S* terms) {
+  const std::ptrdiff_t gap = M.height - 4;
+  const Extent whole{0, M.cols};
+  const Extent* extent = M.extents ? M.extents : &whole;
+  const int step = M.extents ? 1 : 0;
+  for (int i = 0; i < M.height; i += 4, extent += step) {
+    PanelSum<Quad<S, sizeof(S)>, WithTerms> panel;
+    const S* entry = x + extent->first;
+    const S* const end = x + extent->end;
+    if (!ABUT_SELDOM(entry == end)) {
+      const S* column = &M(i, extent->first);
+      panel.begin(column, *entry++);
+      while (entry != end) {
+        panel.add(column += gap, *entry++);
+      }
+    }
+    panel.store(i, y, terms);
+  }
+}
+
 template <bool WithTerms, class S>
 ABUT_INLINE void multiply_panels(const Panels<S>& given, const S* x, S* y, S* terms) {
+  if constexpr (!has_vector_unit<S>) {
+    return multiply_each_panel<WithTerms>(given, x, y, terms);
+  }
   vectorized<S>([matrix = &given, x, y, terms](auto use) {
     using Sum = PanelSum<typename decltype(use)::type, WithTerms>;
     const Panels<S> M{matrix->entries, matrix->height, matrix->cols, matrix->extents};
@@ -110,7 +162,7 @@ ABUT_INLINE void multiply_panels(const Panels<S>& given, const S* x, S* y, S* te
       panel.store(i, y, terms);
     };
     int i = 0;
-    for (; has_vector_unit<S> && M.extents == nullptr && i + 16 <= M.height; i += 16) {
+    for (; M.extents == nullptr && i + 16 <= M.height; i += 16) {
       std::array<Sum, 4> sums;
       for (int j = 0; j < M.cols; ++j) {
         const S* column = &M(i, j);
@@ -127,7 +179,7 @@ ABUT_INLINE void multiply_panels(const Panels<S>& given, const S* x, S* y, S* te
       const int end = M.extent(i).end;
       Sum upper;
       // Two panels that start together share a loop, and their sums do not wait for each other.
-      if (has_vector_unit<S> && i + 4 < M.height && M.extent(i + 4).first == first) {
+      if (i + 4 < M.height && M.extent(i + 4).first == first) {
         Sum lower;
         const int lower_end = M.extent(i + 4).end;
         for (const int both = min(end, lower_end); first < both; ++first) {
@@ -147,7 +199,7 @@ ABUT_INLINE void multiply_panels(const Panels<S>& given, const S* x, S* y, S* te
 }  // namespace
 
 template <class S>
-bool is_symmetric(const Panels<S>& M) {
+ABUT_KERNEL bool is_symmetric(const Panels<S>& M) {
   const std::ptrdiff_t height = M.height;
   decltype(bits_of(S{})) differences = 0;
   const S* across = M.entries;
@@ -162,11 +214,14 @@ bool is_symmetric(const Panels<S>& M) {
       differences |= bits[2] ^ bits_of(row[2 * height]);
       differences |= bits[3] ^ bits_of(row[3 * height]);
     }
-    ABUT_UNROLL for (int j = 0; j < 3; ++j) {  // The tile on the diagonal.
-      ABUT_UNROLL for (int i = j + 1; i < 4; ++i) {
-        differences |= bits_of(row[i + j * height]) ^ bits_of(row[j + i * height]);
-      }
-    }
+    // The tile on the diagonal.
+    const S* const second = row + height;
+    const S* const third = second + height;
+    const auto fourth = bits_of_four(third + height);
+    differences |= (fourth[0] ^ bits_of(row[3])) | (fourth[1] ^ bits_of(second[3])) |
+                   (fourth[2] ^ bits_of(third[3]));
+    differences |= (bits_of(third[0]) ^ bits_of(row[2])) | (bits_of(third[1]) ^ bits_of(second[2]));
+    differences |= bits_of(second[0]) ^ bits_of(row[1]);
   }
   return differences == 0;
 }
@@ -201,40 +256,28 @@ bool equals_rows(const MatrixData<S>& other, const Panels<S>& M, int first_row) 
 }
 
 template <class S>
-bool survey(const Panels<S>& M, S* row_magnitudes) {
+ABUT_KERNEL bool survey(const Panels<S>& M, S* row_magnitudes) {
+  find_extents(M);
   return vectorized<S>([matrix = &M, row_magnitudes](auto use) {
     using Q = typename decltype(use)::type;
-    const Panels<S> M{matrix->entries, matrix->height, matrix->cols, matrix->extents};
-    const std::ptrdiff_t across = M.height;
-    bool finite = true;
-    for (int i = 0; i < M.height; i += 4) {
-      Extent extent{0, 0};
-      const S* column = M.entries + i;
-      int left = M.cols;
-      for (; left > 0 && is_empty(column); --left) {
-        column += across;
+    const Extent* extent = matrix->extents;
+    for (int i = 0; i < matrix->height; i += 4, ++extent) {
+      if (!find_magnitudes<Q>(&(*matrix)(i, extent->first), matrix->height,
+                              extent->end - extent->first, row_magnitudes + i)) {
+        return false;
       }
-      extent.first = M.cols - left;
-      if (left > 0) {
-        for (const S* last = column + (left - 1) * across; is_empty(last); last -= across) {
-          --left;
-        }
-      }
-      extent.end = extent.first + left;
-      M.extents[static_cast<unsigned>(i) / 4] = extent;
-      finite &= find_magnitudes<Q>(column, across, left, row_magnitudes + i);
     }
-    return finite;
+    return true;
   });
 }
 
 template <class S>
-void multiply(const Panels<S>& M, const S* x, S* y) {
+ABUT_KERNEL void multiply(const Panels<S>& M, const S* x, S* y) {
   multiply_panels<false, S>(M, x, y, nullptr);
 }
 
 template <class S>
-void multiply(const Panels<S>& M, const S* x, S* y, S* terms) {
+ABUT_KERNEL void multiply(const Panels<S>& M, const S* x, S* y, S* terms) {
   multiply_panels<true>(M, x, y, terms);
 }
 

@@ -8,12 +8,6 @@
 
 namespace abut::detail {
 
-/// From `first` up to, not including, `end`.
-struct Extent {
-  int first;
-  int end;
-};
-
 /// Entries first to end of a row are at entries[j * stride]; the others are 0.
 template <class S>
 struct SparseRow {
@@ -33,7 +27,8 @@ struct Panels {
 
   const S& operator()(int i, int j) const { return entries[i + std::ptrdiff_t{j} * height]; }
   [[nodiscard]] Extent extent(int i) const {
-    return extents ? extents[static_cast<unsigned>(i) / 4] : Extent{0, cols};
+    const unsigned panel = static_cast<unsigned>(i) / 4;
+    return {extents ? extents[panel].first : 0, extents ? extents[panel].end : cols};
   }
   [[nodiscard]] SparseRow<S> row(int i) const { return {entries + i, height, extent(i)}; }
 };

@@ -16,13 +16,42 @@ ABUT_INLINE S dot_by_quads(int size, const S* x, const S* y) {
   return sum.sum();
 }
 
+/// For an x so short that it stays in registers.
+template <std::size_t Quads, class Q, class S>
+ABUT_INLINE void project_block(const S* q, int height, int count, const S* x, S* y) {
+  BankedQuads<Q, Quads> block;
+  block.read(x);
+  for (const S* const end = y + count; y != end; ++y, q += height - 4 * int{Quads}) {
+    Q sum = read_quad<Q>(q) * block.quads[0];
+    ABUT_UNROLL for (std::size_t k = 1; k < Quads; ++k) {
+      sum = computed_in<4>(sum);
+      sum = sum + read_quad<Q>(q) * block.quads[k];
+    }
+    *y = sum.sum();
+  }
+}
+
+/// y = Q' x, where x is 0 above the quad at `first`.
 template <class Q, class S>
-ABUT_INLINE void project_by_quads(const S* q, int height, int count, const S* x, S* y) {
+ABUT_INLINE void project_by_quads(const S* q, int height, int first, int count, const S* x, S* y) {
+  const int size = height - first;
+  q += first, x += first;
+  if constexpr (!has_vector_unit<S>) {
+    if (size == 12) {
+      return project_block<3, Q>(q, height, count, x, y);
+    }
+    if (size == 8) {
+      return project_block<2, Q>(q, height, count, x, y);
+    }
+    if (size == 4) {
+      return project_block<1, Q>(q, height, count, x, y);
+    }
+  }
   int j = 0;
   for (; has_vector_unit<S> && j < count - 3; j += 4, q += 4 * height) {
     Q a = Q::load(q) * Q::load(x), b = Q::load(q + height) * Q::load(x);
     Q c = Q::load(q + 2 * height) * Q::load(x), d = Q::load(q + 3 * height) * Q::load(x);
-    for (int i = 4; i < height; i += 4) {
+    for (int i = 4; i < size; i += 4) {
       const Q part = Q::load(x + i);
       a = a + Q::load(q + i) * part;
       b = b + Q::load(q + height + i) * part;
@@ -32,7 +61,7 @@ ABUT_INLINE void project_by_quads(const S* q, int height, int count, const S* x,
     y[j] = a.sum(), y[j + 1] = b.sum(), y[j + 2] = c.sum(), y[j + 3] = d.sum();
   }
   for (; j < count; ++j, q += height) {
-    y[j] = dot_by_quads<Q>(height, q, x);
+    y[j] = dot_by_quads<Q>(size, q, x);
   }
 }
 
@@ -40,20 +69,17 @@ ABUT_INLINE void project_by_quads(const S* q, int height, int count, const S* x,
 template <std::size_t Quads, bool Measured, class Q, class S>
 ABUT_INLINE void subtract_block(const S* q, int height, int count, const S* y, const S*& from,
                                 S*& x, Q& squares) {
-  std::array<Q, Quads> rest;
-  ABUT_UNROLL for (Q& part : rest) {
-    part = load_to_change<Q>((from += 4) - 4);
-  }
-  for (const S* const end = y + count; y != end; ++y, q += height) {
+  BankedQuads<Q, Quads> rest;
+  rest.read(from);
+  for (const S* const end = y + count; y != end; ++y, q += height - 4 * int{Quads}) {
     const S weight = *y;
-    const S* column = q;
-    ABUT_UNROLL for (Q& part : rest) {
-      part = part - read_quad<Q>(column) * weight;
+    ABUT_UNROLL for (Q& part : rest.quads) {
+      part = part - read_quad<Q>(q) * weight;
     }
   }
-  ABUT_UNROLL for (const Q& part : rest) {
-    part.store((x += 4) - 4);
-    if constexpr (Measured) {
+  rest.write(x);
+  if constexpr (Measured) {
+    ABUT_UNROLL for (const Q& part : rest.quads) {
       squares = squares + part * part;
     }
   }
@@ -82,11 +108,11 @@ ABUT_INLINE S subtract_by_quads(const S* q, int height, int count, const S* y, c
 }  // namespace
 
 template <class S>
-S append(const UpdatedQr<S>& qr, int j, const S* given, S* scratch) {
+ABUT_KERNEL S append(const UpdatedQr<S>& qr, int j, const S* given, int zeros, S* scratch) {
   if (qr.height == 0) {
     return qr.r[0] = qr.inverses[0] = 0;
   }
-  return vectorized<S>([factors = &qr, j, given, scratch](auto use) {
+  return vectorized<S>([factors = &qr, j, given, zeros, scratch](auto use) {
     using Q = typename decltype(use)::type;
     // Gram and Schmidt's step, and once more if it cancelled all but this share of the square.
     constexpr S cancelled = S(1) / 64;
@@ -99,7 +125,7 @@ S append(const UpdatedQr<S>& qr, int j, const S* given, S* scratch) {
     S left = whole;
     for (int pass = 0; pass < 2 && j > 0; ++pass) {
       S* const found = pass == 0 ? r : scratch;
-      project_by_quads<Q>(q, height, j, from, found);
+      project_by_quads<Q>(q, height, pass == 0 ? min(zeros & ~3, height - 4) : 0, j, from, found);
       left = subtract_by_quads<Q, true>(q, height, j, found, from, column);
       from = column;
       for (int k = 0; pass == 1 && k < j; ++k) {
@@ -124,7 +150,7 @@ S append(const UpdatedQr<S>& qr, int j, const S* given, S* scratch) {
 }
 
 template <class S>
-void remove(const UpdatedQr<S>& qr, int j, int count) {
+ABUT_KERNEL void remove(const UpdatedQr<S>& qr, int j, int count) {
   vectorized<S>([factors = &qr, j, count](auto use) {
     using Q = typename decltype(use)::type;
     const UpdatedQr<S> qr{factors->q, factors->r, factors->inverses, factors->height};
@@ -158,14 +184,14 @@ void remove(const UpdatedQr<S>& qr, int j, int count) {
 }
 
 template <class S>
-void project(const UpdatedQr<S>& qr, int count, const S* x, S* y) {
+ABUT_KERNEL void project(const UpdatedQr<S>& qr, int count, const S* x, S* y) {
   vectorized<S>([factors = &qr, count, x, y](auto use) {
-    project_by_quads<typename decltype(use)::type>(factors->q, factors->height, count, x, y);
+    project_by_quads<typename decltype(use)::type>(factors->q, factors->height, 0, count, x, y);
   });
 }
 
 template <class S>
-void subtract_columns(const UpdatedQr<S>& qr, int first, int count, const S* y, S* x) {
+ABUT_KERNEL void subtract_columns(const UpdatedQr<S>& qr, int first, int count, const S* y, S* x) {
   vectorized<S>([q = qr.q_column(first), height = qr.height, count, y, x](auto use) {
     subtract_by_quads<typename decltype(use)::type, false>(q, height, count, y, x, x);
   });
@@ -174,12 +200,13 @@ void subtract_columns(const UpdatedQr<S>& qr, int first, int count, const S* y, 
 template <class S>
 void solve_upper(const UpdatedQr<S>& qr, int count, const S* y, S* x) {
   // By rows, with the newest unknown last, so that each sum waits for one product only.
-  const S* last = qr.r_column(count > 0 ? count - 1 : 0);
+  const S* last = qr.r_column(count);
   for (int i = count - 1; i >= 0; --i) {
     S rest = y[i];
-    const S* column = last;
-    for (int j = count - 1; j > i; column -= j, --j) {
-      rest -= column[i] * x[j];
+    const S* entry = --last;
+    const S* known = x + count;
+    for (int j = count - 1; j != i; entry -= j, --j) {
+      rest -= *entry * *--known;
     }
     x[i] = rest * qr.inverses[i];
   }
@@ -198,7 +225,7 @@ void solve_lower(const UpdatedQr<S>& qr, int count, S* x) {
 }
 
 template <class S>
-S padded_dot(int size, const S* x, const S* y) {
+ABUT_KERNEL S padded_dot(int size, const S* x, const S* y) {
   return size == 0 ? 0 : vectorized<S>([=](auto use) {
     return dot_by_quads<typename decltype(use)::type>(size, x, y);
   });
@@ -206,7 +233,7 @@ S padded_dot(int size, const S* x, const S* y) {
 
 // NOLINTBEGIN(bugprone-macro-parentheses): S is a type
 #define ABUT_INSTANTIATE_QR(S)                                                 \
-  template S append(const UpdatedQr<S>&, int, const S*, S*);                   \
+  template S append(const UpdatedQr<S>&, int, const S*, int, S*);              \
   template void remove(const UpdatedQr<S>&, int, int);                         \
   template void project(const UpdatedQr<S>&, int, const S*, S*);               \
   template void subtract_columns(const UpdatedQr<S>&, int, int, const S*, S*); \

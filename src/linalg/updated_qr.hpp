@@ -16,7 +16,7 @@ struct UpdatedQr {
   int height;   ///< A multiple of four.
 
   static constexpr std::ptrdiff_t triangle(int columns) {
-    return std::ptrdiff_t{columns} * (columns + 1) / 2;
+    return (std::ptrdiff_t{columns} * (columns + 1)) >> 1;  // Signed division costs more.
   }
   [[nodiscard]] S* q_column(int j) const { return q + std::ptrdiff_t{j} * height; }
   [[nodiscard]] S* r_column(int j) const { return r + triangle(j); }
@@ -24,9 +24,10 @@ struct UpdatedQr {
 };
 
 /// Makes `given`, which may be q_column(j), the one after the first j, and returns its length. If
-/// it depends on them, its diagonal entry is 0 or rounding. `scratch` has j entries.
+/// it depends on them, its diagonal entry is 0 or rounding. It starts with at least so many
+/// `zeros`. `scratch` has j entries.
 template <class S>
-S append(const UpdatedQr<S>& qr, int j, const S* given, S* scratch);
+S append(const UpdatedQr<S>& qr, int j, const S* given, int zeros, S* scratch);
 
 /// Takes column j out of the first `count`, by plane rotations.
 template <class S>

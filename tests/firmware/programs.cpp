@@ -10,7 +10,7 @@ extern "C" const float walking[];  // NOLINT(modernize-avoid-c-arrays): generate
 namespace abut::test {
 namespace {
 
-constexpr int forces_limit = 17'600;  // A little above what is measured, to catch a slowdown.
+constexpr int forces_limit = 15'000;
 constexpr int stack_limit = 1024;
 
 Verdict verdict;

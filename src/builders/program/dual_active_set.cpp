@@ -8,15 +8,6 @@
 
 namespace abut::detail {
 
-/// Sets the range of the multiplier of a row that is held at its upper (1) or lower (-1) limit.
-template <class S>
-void DualActiveSet<S>::aim(Member<S>& member, int side) const {
-  const S penalty = run_.penalty(member.row);
-  const bool equality = run_.lo[member.row] == run_.hi[member.row];
-  member.least = side < 0 || equality ? -penalty : 0;
-  member.most = side > 0 || equality ? penalty : 0;
-}
-
 template <class S>
 void DualActiveSet<S>::leave(const Member<S>& member, S multiplier) {
   const Window<S> allowed = run_.window_at(member.row, multiplier);
@@ -199,9 +190,10 @@ bool DualActiveSet<S>::enter_violated() {
       }
     }
     violations[row] = 0;
-    const S* image = set.image(row);
-    const S violation = fresh ? side * (run_.w[row] - limit)
-                              : side * (padded_dot(run_.first, image, u_) - candidate.target);
+    const Image<S> image = set.image(row);
+    const S violation = fresh
+                            ? side * (run_.w[row] - limit)
+                            : side * (padded_dot(run_.first, image.entries, u_) - candidate.target);
     if (!fresh && !(violation >= unchanged * worst * run_.norms[row])) {
       if (--misses_left == 0) {
         break;
@@ -385,8 +377,7 @@ bool DualActiveSet<S>::solve_round() {
 #define ABUT_INSTANTIATE_ROUND(S)                \
   template bool DualActiveSet<S>::solve_round(); \
   template S DualActiveSet<S>::scan();           \
-  template void DualActiveSet<S>::take_centre(); \
-  template void DualActiveSet<S>::aim(Member<S>&, int) const;
+  template void DualActiveSet<S>::take_centre();
 // NOLINTEND(bugprone-macro-parentheses)
 ABUT_INSTANTIATE_ROUND(float)
 ABUT_INSTANTIATE_ROUND(double)

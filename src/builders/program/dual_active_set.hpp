@@ -27,8 +27,17 @@ class DualActiveSet {
   S* above;
 
  private:
+  /// Sets the range of the multiplier of a row that is held at its upper (1) or lower (-1) limit.
+  ABUT_INLINE void aim(Member<S>& member, int side) const {
+    const S penalty = run_.penalty(member.row);
+    const bool equality = run_.lo[member.row] == run_.hi[member.row];
+    member.least = side < 0 || equality ? -penalty : 0;
+    member.most = side > 0 || equality ? penalty : 0;
+  }
+
   // The rounds, in dual_rounds.cpp.
   bool guess_is_stale();
+  void hold(int row, int side);
   bool hold_guess();
   void centre_on_zero();
   bool flatten(S* d);
@@ -38,7 +47,6 @@ class DualActiveSet {
   // One round, in dual_active_set.cpp.
   bool solve_round();
   void take_centre();
-  void aim(Member<S>& member, int side) const;
   void leave(const Member<S>& member, S multiplier);
   bool settle();
   void find_x();
@@ -46,9 +54,7 @@ class DualActiveSet {
   bool polish();
   void publish();
   S scan();
-  [[nodiscard]] Work scan_work() const {
-    return run_.product_work() + Work{run_.first} * run_.first / 2;
-  }
+  [[nodiscard]] Work scan_work() const { return run_.product_work() + run_.triangle_work(); }
   bool enter_violated();
   bool enter(S side, S violation);
   bool contradict(S side, S violation, S rounding);

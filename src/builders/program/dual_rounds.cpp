@@ -40,6 +40,15 @@ ABUT_OWN_FRAME bool DualActiveSet<S>::guess_is_stale() {
   return totals_over<S, Summing::Rounded>(run_.rows - first, slope).sum < 0;
 }
 
+/// At its upper (1) or lower (-1) limit, if it is plainly independent of the members.
+template <class S>
+void DualActiveSet<S>::hold(int row, int side) {
+  Member<S>& member = set.candidate();
+  if (run_.budget.spend(set.change_work()) && set.hold_if_plainly_independent(row)) {
+    aim(member, side);
+  }
+}
+
 /// Holds the rows that have a multiplier or, if none has, that x is on. Only their signs are kept.
 template <class S>
 bool DualActiveSet<S>::hold_guess() {
@@ -49,16 +58,11 @@ bool DualActiveSet<S>::hold_guess() {
   for (Member<S>& member : set) {
     aim(member, 1);
   }
-  const auto hold = [this](int row, int side) {
-    if (run_.budget.spend(set.change_work()) && set.hold_if_plainly_independent(row)) {
-      aim(set.members[set.size - 1], side);
-    }
-  };
   const int n = run_.n;
   const S* const lo = run_.lo;
   const S* const hi = run_.hi;
   const bool cold = next_nonzero(0, n, z) == n;
-  for (int j = 0; j < n; ++j) {
+  for (int j = run_.at_bounds.first, last = min(run_.at_bounds.end, n); j < last; ++j) {
     if ((z[j] == lo[j] || z[j] == hi[j]) && (!cold || lo[j] == hi[j])) {
       hold(j, z[j] == hi[j] ? 1 : -1);
     }
@@ -71,14 +75,16 @@ bool DualActiveSet<S>::hold_guess() {
     return true;
   }
   const bool any = run_.guessed_rows > 0;
-  for (int i = first; any && (i = next_nonzero(i, end, z)) < end; ++i) {
-    if (abs(z[i]) < run_.penalty(i)) {
+  const auto guessed = [multipliers = z + first](int k) { return nonzero_lanes(multipliers + k); };
+  for_lanes(run_.rows - first, guessed, [&](int k) {
+    const int i = first + k;
+    if (abs(z[i]) < run_.penalties[k]) {
       const int side = std::exchange(z[i], S(0)) > 0 ? 1 : -1;
       if (i >= from) {
         hold(i, side);
       }
     }
-  }
+  });
   if (!any && !cold && from < end && run_.budget.spend(run_.product_work())) {
     multiply(run_.C, z, run_.w + first);
     const S near = run_.tolerance() * padded_max_abs(first, z);
@@ -206,14 +212,14 @@ ABUT_OWN_FRAME bool DualActiveSet<S>::extrapolate() {
 /// Sets a linear program's proximal term, for an x of this size.
 template <class S>
 void DualActiveSet<S>::stiffen_for(S size) {
-  const S cost = padded_max_abs(run_.first, run_.c);
+  const S cost = run_.cost_size;
   stiffness_ = power_of_two((cost > 0 ? cost / stride<S> : 1) / size);
 }
 
 template <class S>
 void DualActiveSet<S>::iterate() {
   const bool definite = run_.curvature == Curvature::Definite;
-  const Work round_work = Work{run_.first} * run_.first / 2 + passes(8, run_.rows);
+  const Work round_work = run_.triangle_work() + passes(8, run_.rows);
   if (!run_.begin_iteration(round_work, true) || !hold_guess()) {
     return;
   }

@@ -30,6 +30,12 @@ void* take_preparation(Arena<S>& arena) {
   return arena.take(PreparedMethod::record_bytes / sizeof(S));
 }
 
+/// One by one, since a microcontroller's memset goes byte by byte.
+void clear(ProgramOutputs& outputs) {
+  outputs.equality_multipliers = outputs.inequality_multipliers = outputs.bound_multipliers = {};
+  outputs.certificate = outputs.violations = {};
+}
+
 template <class S>
 ProgramResult<S> refuse_program(ProgramFlaw flaw) {
   return {refusal<S>(flaw), 0, flaw.cause};
@@ -113,6 +119,7 @@ class ProgramPath {
     }
     run_.budget.spend(restoring + minimum_work(rows));
     const Status status = solve_optimality_conditions(run_, method, room_);
+    run_.at_bounds = {0, run_.first};  // Its x was not confined here.
 
     // These passed before, and give the same bits again, so what was prepared stays so.
     Budget paid(0, restoring);
@@ -161,7 +168,7 @@ ProgramFlaw check_preparation(const Preparation& kept, const ProgramData<S>& pro
 
 template <class S>
 ProgramResult<S> solve_program(const ProgramCall<S>& call) {
-  call.outputs = {};
+  clear(call.outputs);
   ProgramFlaw flaw = check_program(call, false);
   if (flaw) {
     return refuse_program<S>(flaw);
@@ -204,7 +211,7 @@ Fault prepare_program(const ProgramData<S>& program, Workspace workspace) {
 
 template <class S>
 ProgramResult<S> solve_prepared(const ProgramCall<S>& call) {
-  call.outputs = {};
+  clear(call.outputs);
   ProgramFlaw flaw = check_program(call, true);
   if (flaw) {
     return refuse_program<S>(flaw);

@@ -69,7 +69,8 @@ ProgramFlaw ProgramInstance<S>::load_vectors(const ProgramData<S>& program) {
   load_padded(program.inequalities.limits, rows - from, infinity<S>, hi + from);
   load_padded(program.penalties, rows - from, infinity<S>, penalties + equalities);
 
-  if (!padded_all_finite(first, c)) {
+  cost_size = padded_magnitude(first, c);
+  if (!is_finite(cost_size)) {
     return {{Fault::NonFiniteVector, first_non_finite(n, c)}, "c has a NaN or an infinity"};
   }
   for (int i = 0; i < program.penalties.size; ++i) {

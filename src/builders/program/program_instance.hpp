@@ -76,6 +76,7 @@ struct ProgramInstance : ProgramMatrices<S> {
   S* hi;
   S* penalties;       ///< For each constraint; infinite where it is hard.
   S* scratch;         ///< For each row.
+  S cost_size = 0;    ///< The largest magnitude in c.
   S known_size = 0;   ///< expected_size, once it was asked for.
   bool soft = false;  ///< Whether there are penalties.
 

@@ -164,12 +164,12 @@ ProgramFlaw ProgramMatrices<S>::load_constraints(const ProgramData<S>& program, 
     return in_a ? in_a : check_finite(program.inequalities.matrix, "G has a NaN or an infinity");
   }
   S usual = 0;
-  for (int i = first; i < rows; ++i) {
-    if (bits_of(norms[i]) == 0) {
-      usual = usual == 0 && i < first + m ? typical(m, norms + first, S(0)) : usual;
-      norms[i] = i < first + m ? usual : 1;
-    }
-  }
+  for_lanes(
+      rows - first, [this](int i) { return zero_lanes(norms + first + i); },
+      [&](int i) {
+        usual = usual == 0 && i < m ? typical(m, norms + first, S(0)) : usual;
+        norms[first + i] = i < m ? usual : 1;
+      });
   return {};
 }
 

@@ -35,6 +35,9 @@ struct ProgramMatrices {
   /// Of load, or of compare.
   [[nodiscard]] Work pass_work() const { return Work{n} * (H.cols + m) + passes(2, rows); }
 
+  /// Of a product with K.
+  [[nodiscard]] Work triangle_work() const { return Work{first} * (first >> 1); }
+
   [[nodiscard]] SparseRow<S> row(int i) const {
     static constexpr S one = 1;
     return i < first ? SparseRow<S>{&one, 0, {i, i + 1}} : C.row(i - first);

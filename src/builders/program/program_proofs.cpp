@@ -103,6 +103,7 @@ bool ProgramRun<S>::verify_ray(const S* d) {
              fall.value() < -max(tolerance() / 16, slope_rounding<S>) * fall.terms;
   if (has_ray_) {
     fill(n, S(0), c);
+    this->cost_size = 0;
   }
   return has_ray_;
 }

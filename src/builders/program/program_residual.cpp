@@ -15,11 +15,28 @@ constexpr S underflow_size = smallest<S> / epsilon<S>;
 template <class S>
 constexpr S curved_reach = 4;
 
+/// Adds c to H x, and its magnitudes to the terms. Returns the objective.
+template <class S>
+ABUT_KERNEL S add_cost(int size, const S* c, const S* x, S* gradient, S* terms) {
+  return vectorized<S>([=](auto use) mutable {
+    using Q = typename decltype(use)::type;
+    Q objective = Q::zero();
+    for (const S* const end = c + size; c != end;) {
+      Q cost = read_quad<Q>(c);
+      Q curved = load_quad<Q, 1>(gradient);
+      write_quad<2>(load_quad<Q, 2>(terms) + abs(cost), terms);
+      write_quad<2>(curved + cost, gradient);
+      objective = objective + (curved * S(0.5) + cost) * read_quad<Q, 2>(x);
+    }
+    return objective.sum();
+  });
+}
+
 }  // namespace
 
 template <class S>
 void ProgramRun<S>::confine_x() {
-  padded_clamp(first, lo, hi, z);
+  at_bounds = padded_clamp(first, lo, hi, z);
 }
 
 /// Sets w and the objective, and leaves the sum of each row's terms in the scratch.
@@ -28,31 +45,27 @@ void ProgramRun<S>::multiply_out() {
   S* const terms = scratch;
   confine_x();
   multiply(this->H, z, w, terms);
-  const S cost_size = padded_max_abs(first, c);
+  const S cost_size = this->cost_size;
   curved_size_ = padded_max_abs(first, terms);
   gradient_size_ = cost_size > 0 ? cost_size + padded_max_abs(first, w) : curved_size_;
-  const auto add_cost = [x = z, c = c, w = w, terms,
-                         most = curved_reach<S> * gradient_size_](auto at) {
-    const auto curved = at(w);
-    const auto cost = at(c);
-    at.set(w, curved + cost);
-    at.set(terms, min(at.all(most), at(terms)) + abs(cost));
-    return (curved * S(0.5) + cost) * at(x);
-  };
-  objective_ = padded_sum<S>(first, add_cost);
+  const S most = curved_reach<S> * gradient_size_;
+  if (most < curved_size_) {
+    sweep<S>(first, [terms, most](auto at) { at.set(terms, min(at.all(most), at(terms))); });
+  }
+  objective_ = add_cost(first, c, z, w, terms);
   multiply(this->C, z, w + first, terms + first);
   const S* const multipliers = z + first;
-  const int count = m;
-  for (int i = 0; (i = next_nonzero(i, count, multipliers)) < count; ++i) {
+  const auto pushing = [multipliers](int i) { return nonzero_lanes(multipliers + i); };
+  for_lanes(rows - first, pushing, [&](int i) {
     const S multiplier = multipliers[i];
-    const SparseRow<S> row = this->C.row(i);
+    SparseRow<S> row = this->C.row(i);
     const S* entry = &this->C(i, row.extent.first);
     for (int j = row.extent.first; j < row.extent.end; ++j, entry += row.stride) {
       const S term = *entry * multiplier;
       w[j] += term;
       terms[j] += abs(term);
     }
-  }
+  });
 }
 
 /// Sets w again, rounded only once. Returns the largest share of its terms that a row then lost.
@@ -74,7 +87,7 @@ S ProgramRun<S>::multiply_out_closely() {
 }
 
 template <class S>
-void ProgramRun<S>::measure() {
+ABUT_KERNEL void ProgramRun<S>::measure() {
   const S tolerance = this->tolerance();
   const S size = padded_max_abs(first, z);
   const S floor = noise(size) / tolerance;
@@ -92,15 +105,17 @@ void ProgramRun<S>::measure() {
             at.all(largest<S>));
     return Totals{abs(value - nearest) / size, nan_unless_finite(at(terms))};
   };
-  const auto idle = [multipliers = z + first, values = w + first, terms = scratch + first,
-                     lo = lo + first, hi = hi + first](int i) {
-    return skips_zero(multipliers[i]) && skips_within(values[i], lo[i], hi[i]) &&
-           bits_of(terms[i]) < bits_of(infinity<S>);
+  const auto in_question = [multipliers = z + first, values = w + first, terms = scratch + first,
+                            lo = lo + first, hi = hi + first](int i, S) {
+    const Lanes lanes = lanes_outside(values + i, lo + i, hi + i) | nonzero_lanes(multipliers + i);
+    return load_quad<Quad<S, sizeof(S)>>(terms + i).sum() < infinity<S> ? lanes : all_lanes;
   };
-  const Totals<S> primal = totals_unless<S>(rows - first, idle, of_constraint);
+  const Totals<S> primal = totals_in_lanes<S>(rows - first, in_question, of_constraint);
 
-  // A variable with no curvature has its floor from the other rows of the gradient.
-  const S most_curved = padded_max_abs(first, this->diagonal);
+  // A variable with no curvature has its floor from the other rows of the gradient. Otherwise H's
+  // diagonal only multiplies noise(0), which is 0 until a size is known.
+  const bool curvature_counts = this->curvature != Curvature::Definite || this->known_size != 0;
+  const S most_curved = curvature_counts ? padded_max_abs(first, this->diagonal) : 0;
   const S most_terms = gradient_size_ / std::sqrt(tolerance);
   S flat_floor = 0;
   if (this->curvature != Curvature::Definite) {
@@ -111,7 +126,8 @@ void ProgramRun<S>::measure() {
     flat_floor = min(noise_share<S> * scale / tolerance, S(1));
   }
   // Neither an x that has run off nor multipliers that cancel may make any error look small.
-  const S most_floor = max(gradient_size_, most_curved * (noise(0) / tolerance));
+  const S most_floor =
+      curvature_counts ? max(gradient_size_, most_curved * (noise(0) / tolerance)) : gradient_size_;
   const auto of_variable = [floor, flat_floor, most_floor, most_terms, x = z, gradient = w,
                             terms = scratch, lo = lo, hi = hi, diagonal = this->diagonal](auto at) {
     const auto zero = at.all(0);
@@ -125,7 +141,17 @@ void ProgramRun<S>::measure() {
         error / (min(at(terms), at.all(most_terms)) + (least + at.all(underflow_size<S>))),
         nan_unless_finite(at(terms) + least)};
   };
-  const Totals<S> dual = totals_over<S>(first, of_variable);
+  // A row cannot be the worst if, even with no floor, it does better than another.
+  const bool in_range = is_finite(most_terms + (most_floor + flat_floor));
+  const auto may_be_worst = [in_range, of_others = primal.most, most_terms, gradient = w,
+                             terms = scratch](int i, S so_far) {
+    const S known = in_range ? max(so_far, of_others) : 0;
+    using Q = Quad<S, sizeof(S)>;
+    Q error = abs(load_quad<Q>(gradient + i)), own = load_quad<Q, 1>(terms + i);
+    return lanes_unless(
+        [&](std::size_t k) { return error[k] < known * own[k] && own[k] <= most_terms; });
+  };
+  const Totals<S> dual = totals_in_lanes<S>(first, may_be_worst, of_variable);
   const S hidden =
       epsilon<S> / 2 * curved_size_ / (curved_reach<S> * most_floor + underflow_size<S>);
   residual_ = primal.sum + dual.sum == 0 && is_finite(hidden)
@@ -181,7 +207,7 @@ bool ProgramRun<S>::verify(bool closely, S share) {
   if (!budget.spend(verify_work())) {
     return false;
   }
-  if (this->curvature == Curvature::None && !this->soft && max_abs(n, c) == 0) {
+  if (this->curvature == Curvature::None && !this->soft && this->cost_size == 0) {
     fill(m, S(0), z + first);  // With no objective, they are only the rounding of a proximal step.
   }
   assess();

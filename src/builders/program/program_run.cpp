@@ -36,7 +36,7 @@ void ProgramRun<S>::load_x() {
 }
 
 template <class S>
-void ProgramRun<S>::confine_multipliers() {
+ABUT_KERNEL void ProgramRun<S>::confine_multipliers() {
   const auto confine = [multipliers = z + first, lo = lo + first, hi = hi + first,
                         penalties = this->penalties](auto at) {
     const auto zero = at.all(0);
@@ -47,8 +47,8 @@ void ProgramRun<S>::confine_multipliers() {
     at.set(multipliers, kept);
     return Totals{zero, if_less(zero, abs(kept), at.all(1), zero)};
   };
-  const auto idle = [multipliers = z + first](int i) { return bits_of(multipliers[i]) == 0; };
-  guessed_rows = static_cast<int>(totals_unless<S>(rows - first, idle, confine).sum);
+  const auto given = [multipliers = z + first](int i, S) { return nonzero_lanes(multipliers + i); };
+  guessed_rows = static_cast<int>(totals_in_lanes<S>(rows - first, given, confine).sum);
 }
 
 template <class S>
@@ -90,6 +90,7 @@ template <class S>
 void ProgramRun<S>::forget_ray() {
   if (has_ray_) {
     gather(call.program.c, c);
+    this->cost_size = padded_magnitude(first, c);
     has_ray_ = false;
   }
 }
@@ -171,14 +172,19 @@ ABUT_OWN_FRAME ProgramResult<S> ProgramRun<S>::finish(S* spare, S* certificate) 
     }
   }
   // The bounds' multipliers take up what they can of the gradient.
-  wide_sweep<S>(first, [x = z, w = w, lo = lo, hi = hi](auto at) {
+  const int from = at_bounds.first;
+  if (at_bounds.end - from < first) {
+    padded_fill(first, S(0), spare);
+  }
+  wide_sweep<S>(at_bounds.end - from, [x = z + from, w = w + from, lo = lo + from, hi = hi + from,
+                                       v = spare + from](auto at) {
     const auto zero = at.all(0);
     if (skips_strictly_within(at(x), at(lo), at(hi))) {
-      return at.set(w, zero);
+      return at.set(v, zero);
     }
     const auto least = if_less(at(lo), at(x), zero, at.all(-largest<S>));
     const auto most = if_less(at(x), at(hi), zero, at.all(largest<S>));
-    at.set(w, min(max(zero - at(w), least), most));
+    at.set(v, min(max(zero - at(w), least), most));
   });
   scatter(z, call.x);
   scatter(z + first, call.multipliers);
@@ -189,7 +195,7 @@ ABUT_OWN_FRAME ProgramResult<S> ProgramRun<S>::finish(S* spare, S* certificate) 
         size};
   };
   call.outputs = {span(z + first, equalities), span(z + first + equalities, inequalities),
-                  span(w, n),
+                  span(spare, n),
                   status_ == Status::Infeasible ? span(certificate, m)
                                                 : span(ray_, status_ == Status::Unbounded ? n : 0),
                   span(violations, inequalities)};

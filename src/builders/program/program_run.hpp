@@ -91,9 +91,10 @@ class ProgramRun : public ProgramInstance<S> {
 
   const ProgramCall<S>& call;
   Budget budget;
-  S* z;                  ///< x, then the constraints' multipliers.
-  S* w;                  ///< H x + c + A'y + G'u, then the constraints' values.
-  int guessed_rows = 0;  ///< That had a multiplier when they were last confined.
+  S* z;                    ///< x, then the constraints' multipliers.
+  S* w;                    ///< H x + c + A'y + G'u, then the constraints' values.
+  int guessed_rows = 0;    ///< That had a multiplier when they were last confined.
+  Extent at_bounds{0, 0};  ///< No other variable was on a bound when x was last confined.
 
  private:
   /// A large x adds no noise to a row in which it has no terms.

@@ -17,6 +17,13 @@ struct Member {
   int row;
 };
 
+/// K times a row.
+template <class S>
+struct Image {
+  const S* entries;
+  int zeros;  ///< At its start. K is a lower triangle, so they are as many as the row has.
+};
+
 template <class S>
 class WorkingSet {
  public:
@@ -40,7 +47,7 @@ class WorkingSet {
 
   /// Of making a row the candidate, or of removing one, at most.
   [[nodiscard]] Work change_work() const {
-    return Work{qr.height} * (qr.height / 2 + 4 * size + 8) + Work{size} * (size + 12);
+    return Work{qr.height} * ((qr.height >> 1) + 4 * size + 8) + Work{size} * (size + 12);
   }
 
   /// Keeps the image of each constraint, for a program whose matrices stay.
@@ -54,15 +61,20 @@ class WorkingSet {
   }
 
   /// Starts to make a row the candidate, and returns its image.
-  const S* image(int row) {
+  Image<S> image(int row) {
     candidate().row = row;
+    SparseRow<S> entries = matrices_.row(row);
+    const int zeros = entries.extent.first;
     if (images != nullptr && row >= matrices_.first) {
-      return images + std::ptrdiff_t{row - matrices_.first} * qr.height;
+      return {images + std::ptrdiff_t{row - matrices_.first} * qr.height, zeros};
     }
-    multiply(matrices_.K, matrices_.row(row), qr.q_column(size));
-    return qr.q_column(size);
+    S* const column = qr.q_column(size);
+    multiply(matrices_.K, entries, column);
+    return {column, zeros};
   }
-  void append(const S* image) { candidate().length = detail::append(qr, size, image, shares); }
+  void append(Image<S> image) {
+    candidate().length = detail::append(qr, size, image.entries, image.zeros, shares);
+  }
 
   /// Sets `shares` to the combination of the members that comes nearest to the candidate, and
   /// returns the sum of the lengths of its terms.
