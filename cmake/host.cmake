@@ -10,6 +10,8 @@ endif()
 # A small solve is mostly short passes that are vectorized by hand. GCC's own vectorizer only adds
 # to the cost of entering them, and its wide copies of fresh structs stall.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # An inner loop that happens to straddle a fetch window runs up to a third slower.
+  target_compile_options(abut PRIVATE -falign-loops=32)
   set_source_files_properties(${hot_sources} linalg/ldlt.cpp problem/dense_system.cpp PROPERTIES
     COMPILE_OPTIONS
     "$<$<CONFIG:Release>:-O2>;-fno-tree-vectorize;-fno-tree-loop-distribute-patterns")

@@ -18,7 +18,7 @@ list(REMOVE_DUPLICATES sources)
 
 # Where a warm solve by the default method, or of a program, spends its time.
 set(hot_sources problem/box_conditions.cpp problem/stored_map.cpp core/checks.cpp core/run.cpp
-                methods/default.cpp methods/pivoting/active_set.cpp)
+                methods/default.cpp methods/pivoting/active_set.cpp methods/pivoting/one_step.cpp)
 set(hot_kernels linalg/ldlt.cpp linalg/products.cpp)
 foreach(name program program_checks program_matrices program_instance program_run program_residual
              dual_active_set dual_rounds)

@@ -1,30 +1,12 @@
 // The violation is v(z) of docs/problems.md, the reference is its value at the origin (0 moved to
-// within the bounds), and the residual is their ratio. Every violation comes with a bound on its
-// rounding error, which counts against the point: in full where points are compared, and by more
-// than half in the check (see solves).
+// within the bounds), and the residual is their ratio. verdict.hpp says how they are judged.
 #include "core/run.hpp"
 
 #include "core/certificate.hpp"
+#include "core/verdict.hpp"
 #include "linalg/vector.hpp"
 
 namespace abut::detail {
-namespace {
-
-/// The roundings of a violation's own few operations.
-template <class S>
-constexpr S own_rounding = 4 * epsilon<S>;
-
-template <class S>
-S upper_bound(Violation<S> v) {
-  return v.value * (1 + own_rounding<S>)+v.error;
-}
-
-template <class S>
-S lower_bound(Violation<S> v) {
-  return v.error < infinity<S> ? v.value * (1 - own_rounding<S>)-v.error : 0;
-}
-
-}  // namespace
 
 template <class S>
 Run<S>::Run(const Call<S>& call, Arena<S>& workspace, SlackMap<S>& slack_map,
@@ -123,8 +105,7 @@ bool Run<S>::origin_solves() {
     accurate = true;
   }
   reference_ = found.value;
-  const S allowed = min(call_.options.tolerance * lower_bound(found), largest<S> / 2);
-  allowed_ = allowed > 0 && is_finite(found.value) ? allowed : -1;
+  allowed_ = allowed_violation(call_.options.tolerance, found);
   if (found.value != 0 || !accurate || may_hide_a_sign(point)) {
     return false;
   }
@@ -194,7 +175,7 @@ bool Run<S>::evaluate(const S* z, Point& point) {
   return true;
 }
 
-/// A bound on the error of a plain sum of products, in any row.
+/// In any row.
 template <class S>
 ABUT_INLINE S Run<S>::rounding_bound(const Point& point) const {
   if (map.terms == 0) {
@@ -205,34 +186,27 @@ ABUT_INLINE S Run<S>::rounding_bound(const Point& point) const {
   if (map.terms < n) {
     sum = min(sum, terms * max_abs(n, point.z));
   }
-  return (terms + 2) * (epsilon<S> / 2) * (largest_entry_ * sum);
+  return product_rounding(terms, largest_entry_ * sum);
 }
 
 template <class S>
 void Run<S>::measure(Point& point) {
-  const S underflow = static_cast<S>(map.terms) * smallest<S>;
-  point.violation = conditions.violation(point.z, point.w, d, point.error + underflow);
-}
-
-/// Passing leaves the true violation below twice the allowed one, whatever the rounding was: with
-/// more than half of the error counted here, the remainder is less than what is allowed.
-template <class S>
-bool Run<S>::solves(const Point& point) const {
-  return point.violation.value + point.violation.error * S(0.5625) <= allowed_;
+  const S error = with_underflow(static_cast<S>(map.terms), point.error);
+  point.violation = conditions.violation(point.z, point.w, d, error);
 }
 
 /// Whether the point is an answer. A plain product decides, unless its rounding may be much of
 /// what was measured.
 template <class S>
 bool Run<S>::passes_check(Point& point) {
-  if (solves(point)) {
+  if (is_answer(point.violation, allowed_)) {
     return true;
   }
-  if (!(point.error > point.violation.value / 2) || !refine(point)) {
+  if (!is_mostly_rounding(point.violation.value, point.error) || !refine(point)) {
     return false;
   }
   measure(point);
-  return solves(point);
+  return is_answer(point.violation, allowed_);
 }
 
 /// Computes w again, in twice the precision.

@@ -102,7 +102,6 @@ class Run : public Instance<S> {
   void measure(Point& point);
   bool passes_check(Point& point);
   bool refine(Point& point);
-  [[nodiscard]] bool solves(const Point& point) const;
   [[nodiscard]] S residual(const Point& point) const;
   void report_unverified(const S* z);
   void report_iteration(const Point& point);

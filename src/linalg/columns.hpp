@@ -51,6 +51,13 @@ inline bool nearly_equal_to_mirror(const Columns<S>& M, int i, int j) {
   return M(i, j) == M(j, i) || abs(M(i, j) - M(j, i)) <= mirror_slack<S> * min(M(i, i), M(j, j));
 }
 
+/// A glance at two corners, which most unsymmetric matrices fail.
+template <class S>
+inline bool seems_symmetric(const Columns<S>& M) {
+  return M.n < 2 ||
+         (nearly_equal_to_mirror(M, 1, 0) && nearly_equal_to_mirror(M, M.n - 1, M.n - 2));
+}
+
 template <class S>
 bool nearly_symmetric(const Columns<S>& M);
 

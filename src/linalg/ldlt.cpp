@@ -44,9 +44,10 @@ ABUT_INLINE void store_tile(const Tile<Q>& tile, S* to) {
 }
 
 template <class Q, class S>
-ABUT_INLINE Tile<Q> products(const S* tile, const Q& x) {
-  const auto t = load_tile<Q>(tile);
-  return {t.c0 * x, t.c1 * x, t.c2 * x, t.c3 * x};
+ABUT_INLINE Tile<Q> load_transposed(const S* from) {
+  auto t = load_tile<Q>(from);
+  Q::transpose(t.c0, t.c1, t.c2, t.c3);
+  return t;
 }
 
 template <class Q, class S>
@@ -112,90 +113,134 @@ ABUT_INLINE bool factor_diagonal(const Tile<Q>& t, const S* shift, int live, Tri
   return d0 > 0 && d1 > 0 && d2 > 0 && d3 > 0;
 }
 
+/// Calls finished(j) as soon as row j of the tiles is whole.
+template <class Q, class S, class Finished>
+ABUT_INLINE bool factor_tiles(const Ldlt<S>& factors, const Columns<S>& matrix, const int* rows,
+                              const S* shift, int first, Finished finished) {
+  const Columns<S> M{matrix.data, matrix.stride};
+  const int size = padded(factors.m);
+  for (int j = 0; j < size; j += 4) {
+    S* inverse = factors.inverse_pivots + j;
+    S* diagonal = tile_of_l(factors.tiles, j, j);
+    Triangle<S> l{};
+    if (j < first) {
+      l = Triangle<S>::load(diagonal);
+    } else if (factor_diagonal(reduced_tile<Q>(M, rows, factors.tiles, j, j), shift + j,
+                               factors.m - j, l, inverse)) {
+      l.store(diagonal);
+    } else {
+      return false;
+    }
+    for (int i = max(j + 4, first); i < size; i += 4) {
+      Tile<Q> t = reduced_tile<Q>(M, rows, factors.tiles, i, j);
+      t.c1 = t.c1 - t.c0 * l.l10;
+      t.c2 = (t.c2 - t.c0 * l.l20) - t.c1 * l.l21;
+      t.c3 = ((t.c3 - t.c0 * l.l30) - t.c1 * l.l31) - t.c2 * l.l32;
+      store_tile(t, tile_of_ld(factors.tiles, i, j));
+      store_tile(
+          Tile<Q>{t.c0 * inverse[0], t.c1 * inverse[1], t.c2 * inverse[2], t.c3 * inverse[3]},
+          tile_of_l(factors.tiles, i, j));
+    }
+    finished(j);
+  }
+  return true;
+}
+
+/// Four entries, from i on, of the y with L y = b. `y` may be `b`.
+template <class Q, class S>
+ABUT_INLINE void substitute_forward(const S* tiles, int i, const S* b, S* y) {
+  Q left = Q::of(b[i], b[i + 1], b[i + 2], b[i + 3]);
+  for (int j = 0; j < i; j += 4) {
+    const auto t = load_tile<Q>(tile_of_l(tiles, i, j));
+    left = left - ((t.c0 * y[j] + t.c1 * y[j + 1]) + (t.c2 * y[j + 2] + t.c3 * y[j + 3]));
+  }
+  const auto l = Triangle<S>::load(tile_of_l(tiles, i, i));
+  const S y0 = left[0];
+  const S y1 = left[1] - l.l10 * y0;
+  const S y2 = (left[2] - l.l20 * y0) - l.l21 * y1;
+  const S y3 = ((left[3] - l.l30 * y0) - l.l31 * y1) - l.l32 * y2;
+  y[i] = y0, y[i + 1] = y1, y[i + 2] = y2, y[i + 3] = y3;
+}
+
+/// Replaces y by the x with D L' x = y.
+template <class Q, class S>
+ABUT_INLINE void substitute_backward(const Ldlt<S>& factors, S* x) {
+  const int size = padded(factors.m);
+  for (int j = size - 4; j >= 0; j -= 4) {
+    const S* inverse = factors.inverse_pivots + j;
+    Q left = Q::of(x[j] * inverse[0], x[j + 1] * inverse[1], x[j + 2] * inverse[2],
+                   x[j + 3] * inverse[3]);
+    for (int i = size - 4; i > j; i -= 4) {
+      const auto t = load_transposed<Q>(tile_of_l(factors.tiles, i, j));
+      left = (left - ((t.c3 * x[i + 3] + t.c2 * x[i + 2]) + t.c1 * x[i + 1])) - t.c0 * x[i];
+    }
+    const auto l = Triangle<S>::load(tile_of_l(factors.tiles, j, j));
+    const S x3 = left[3];
+    const S x2 = left[2] - l.l32 * x3;
+    const S x1 = (left[1] - l.l31 * x3) - l.l21 * x2;
+    const S x0 = ((left[0] - l.l30 * x3) - l.l20 * x2) - l.l10 * x1;
+    x[j] = x0, x[j + 1] = x1, x[j + 2] = x2, x[j + 3] = x3;
+  }
+}
+
+template <class S>
+void substitute(const Ldlt<S>& factors, const S* b, S* x) {
+  vectorized_in_place<S>([given = &factors, b, x](auto use) {
+    using Q = typename decltype(use)::type;
+    const Ldlt<S> factors = by_member(*given);
+    for (int i = 0; i < factors.m; i += 4) {
+      substitute_forward<Q>(factors.tiles, i, b, x);
+    }
+    substitute_backward<Q>(factors, x);
+  });
+}
+
 }  // namespace
 
 template <class S>
 bool factor(const Ldlt<S>& factors, const Columns<S>& M, const int* rows, const S* shift,
             int first) {
-  return vectorized<S>([given = &factors, matrix = &M, rows, shift, first](auto use) {
+  return vectorized_in_place<S>([&factors, &M, rows, shift, first](auto use) {
     using Q = typename decltype(use)::type;
-    const Ldlt<S> factors = by_member(*given);
-    const Columns<S> M{matrix->data, matrix->stride};
-    const int size = padded(factors.m);
-    for (int j = 0; j < size; j += 4) {
-      S* inverse = factors.inverse_pivots + j;
-      S* diagonal = tile_of_l(factors.tiles, j, j);
-      Triangle<S> l{};
-      if (j < first) {
-        l = Triangle<S>::load(diagonal);
-      } else if (factor_diagonal(reduced_tile<Q>(M, rows, factors.tiles, j, j), shift + j,
-                                 factors.m - j, l, inverse)) {
-        l.store(diagonal);
-      } else {
-        return false;
-      }
-      for (int i = max(j + 4, first); i < size; i += 4) {
-        Tile<Q> t = reduced_tile<Q>(M, rows, factors.tiles, i, j);
-        t.c1 = t.c1 - t.c0 * l.l10;
-        t.c2 = (t.c2 - t.c0 * l.l20) - t.c1 * l.l21;
-        t.c3 = ((t.c3 - t.c0 * l.l30) - t.c1 * l.l31) - t.c2 * l.l32;
-        store_tile(t, tile_of_ld(factors.tiles, i, j));
-        store_tile(
-            Tile<Q>{t.c0 * inverse[0], t.c1 * inverse[1], t.c2 * inverse[2], t.c3 * inverse[3]},
-            tile_of_l(factors.tiles, i, j));
-      }
-    }
-    return true;
+    return factor_tiles<Q>(by_member(factors), M, rows, shift, first, [](int /*row*/) {});
   });
 }
 
-template <class S, Halves Which>
+template <class S>
 void solve(const Ldlt<S>& factors, S* x) {
-  vectorized<S>([given = &factors, x](auto use) {
-    using Q = typename decltype(use)::type;
-    const Ldlt<S> factors = by_member(*given);
-    const int size = padded(factors.m);
-    for (int i = 0; Which != Halves::Backward && i < size; i += 4) {
-      Q b = Q::of(x[i], x[i + 1], x[i + 2], x[i + 3]);
-      for (int j = 0; j < i; j += 4) {
-        const auto t = load_tile<Q>(tile_of_l(factors.tiles, i, j));
-        b = b - ((t.c0 * x[j] + t.c1 * x[j + 1]) + (t.c2 * x[j + 2] + t.c3 * x[j + 3]));
+  substitute(factors, x, x);
+}
+
+template <class S>
+bool factor_and_solve(const Ldlt<S>& factors, const Columns<S>& M, const int* rows, const S* shift,
+                      int first, const S* b, S* x) {
+  if constexpr (has_vector_unit<S>) {  // The forward half runs while the pivots are divided.
+    return vectorized_in_place<S>([given = &factors, &M, rows, shift, first, b, x](auto use) {
+      using Q = typename decltype(use)::type;
+      const Ldlt<S> factors = by_member(*given);
+      const auto forward = [&](int i) { substitute_forward<Q>(factors.tiles, i, b, x); };
+      const bool definite = factor_tiles<Q>(factors, M, rows, shift, first, forward);
+      if (definite) {
+        substitute_backward<Q>(factors, x);
       }
-      const auto l = Triangle<S>::load(tile_of_l(factors.tiles, i, i));
-      const S y0 = b[0];
-      const S y1 = b[1] - l.l10 * y0;
-      const S y2 = (b[2] - l.l20 * y0) - l.l21 * y1;
-      const S y3 = ((b[3] - l.l30 * y0) - l.l31 * y1) - l.l32 * y2;
-      x[i] = y0, x[i + 1] = y1, x[i + 2] = y2, x[i + 3] = y3;
+      return definite;
+    });
+  } else {
+    const bool definite = factor(factors, M, rows, shift, first);
+    if (definite) {
+      substitute(factors, b, x);
     }
-    for (int j = size - 4; Which != Halves::Forward && j >= 0; j -= 4) {
-      const S* inverse = factors.inverse_pivots + j;
-      S x0 = x[j] * inverse[0], x1 = x[j + 1] * inverse[1];
-      S x2 = x[j + 2] * inverse[2], x3 = x[j + 3] * inverse[3];
-      if (j + 4 < size) {
-        Tile<Q> sums{Q::zero(), Q::zero(), Q::zero(), Q::zero()};
-        for (int i = size - 4; i > j; i -= 4) {
-          const Tile<Q> t = products(tile_of_l(factors.tiles, i, j), Q::load(x + i));
-          sums = {sums.c0 + t.c0, sums.c1 + t.c1, sums.c2 + t.c2, sums.c3 + t.c3};
-        }
-        x0 -= sums.c0.sum(), x1 -= sums.c1.sum(), x2 -= sums.c2.sum(), x3 -= sums.c3.sum();
-      }
-      const auto l = Triangle<S>::load(tile_of_l(factors.tiles, j, j));
-      x2 = x2 - l.l32 * x3;
-      x1 = (x1 - l.l31 * x3) - l.l21 * x2;
-      x0 = ((x0 - l.l30 * x3) - l.l20 * x2) - l.l10 * x1;
-      Q::of(x0, x1, x2, x3).store(x + j);
-    }
-  });
+    return definite;
+  }
 }
 
 template bool factor(const Ldlt<float>&, const Columns<float>&, const int*, const float*, int);
 template bool factor(const Ldlt<double>&, const Columns<double>&, const int*, const double*, int);
 template void solve(const Ldlt<float>&, float*);
 template void solve(const Ldlt<double>&, double*);
-template void solve<float, Halves::Forward>(const Ldlt<float>&, float*);
-template void solve<double, Halves::Forward>(const Ldlt<double>&, double*);
-template void solve<float, Halves::Backward>(const Ldlt<float>&, float*);
-template void solve<double, Halves::Backward>(const Ldlt<double>&, double*);
+template bool factor_and_solve(const Ldlt<float>&, const Columns<float>&, const int*, const float*,
+                               int, const float*, float*);
+template bool factor_and_solve(const Ldlt<double>&, const Columns<double>&, const int*,
+                               const double*, int, const double*, double*);
 
 }  // namespace abut::detail

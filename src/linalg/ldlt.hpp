@@ -30,11 +30,13 @@ template <class S>
 bool factor(const Ldlt<S>& factors, const Columns<S>& M, const int* rows, const S* shift,
             int first = 0);
 
-/// The forward half of a solve is by L, and the backward half by D L'.
-enum class Halves { Both, Forward, Backward };
-
 /// x has padded(m) entries, of which the padding is 0.
-template <class S, Halves Which = Halves::Both>
+template <class S>
 void solve(const Ldlt<S>& factors, S* x);
+
+/// Both at once, from b into x. b is padded as x is, and is left as it was.
+template <class S>
+bool factor_and_solve(const Ldlt<S>& factors, const Columns<S>& M, const int* rows, const S* shift,
+                      int first, const S* b, S* x);
 
 }  // namespace abut::detail

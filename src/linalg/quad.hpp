@@ -55,9 +55,10 @@ ABUT_INLINE void load_pair(const S* from, S& a, S& b) {
 }
 
 #ifdef ABUT_GCC_FOR_CORTEX_M
+using FloatPair [[gnu::may_alias, gnu::aligned(4)]] = double;
+
 /// A Cortex-M loads two floats at once, from any address that one may have. GCC does not unaided.
 ABUT_INLINE void load_pair(const float* from, float& a, float& b) {
-  using FloatPair [[gnu::may_alias, gnu::aligned(4)]] = double;
   double pair = 0;
   __asm__("vldr %P0, %1" : "=w"(pair) : "Uv"(*reinterpret_cast<const FloatPair*>(from)));
   std::array<float, 2> halves{};
@@ -123,6 +124,27 @@ class Quad {
   }
   ABUT_INLINE static Quad all(S a) { return of(a, a, a, a); }
   ABUT_INLINE static Quad zero() { return {}; }
+
+  ABUT_INLINE static void transpose(Quad& a, Quad& b, Quad& c, Quad& d) {
+#if defined(__clang__) || __GNUC__ >= 12
+    if constexpr (lanes == 4) {
+      const Part even_ab = __builtin_shufflevector(a.part_[0], b.part_[0], 0, 4, 2, 6);
+      const Part odd_ab = __builtin_shufflevector(a.part_[0], b.part_[0], 1, 5, 3, 7);
+      const Part even_cd = __builtin_shufflevector(c.part_[0], d.part_[0], 0, 4, 2, 6);
+      const Part odd_cd = __builtin_shufflevector(c.part_[0], d.part_[0], 1, 5, 3, 7);
+      a.part_[0] = __builtin_shufflevector(even_ab, even_cd, 0, 1, 4, 5);
+      b.part_[0] = __builtin_shufflevector(odd_ab, odd_cd, 0, 1, 4, 5);
+      c.part_[0] = __builtin_shufflevector(even_ab, even_cd, 2, 3, 6, 7);
+      d.part_[0] = __builtin_shufflevector(odd_ab, odd_cd, 2, 3, 6, 7);
+      return;
+    }
+#endif
+    const Quad first = of(a[0], b[0], c[0], d[0]);
+    const Quad second = of(a[1], b[1], c[1], d[1]);
+    const Quad third = of(a[2], b[2], c[2], d[2]);
+    d = of(a[3], b[3], c[3], d[3]);
+    a = first, b = second, c = third;
+  }
 
   ABUT_INLINE S operator[](std::size_t i) const {
     if constexpr (lanes == 1) {
@@ -232,6 +254,12 @@ ABUT_INLINE auto vectorized(Kernel kernel) {
 #else
   return kernel(Use<Quad<S, register_bytes<S>>>{});
 #endif
+}
+
+/// The same for a kernel that captures much: a wide copy of what was just written would stall.
+template <class S, class Kernel>
+ABUT_INLINE auto vectorized_in_place(const Kernel& kernel) {
+  return vectorized<S>([&kernel](auto use) { return Kernel(kernel)(use); });
 }
 
 }  // namespace abut::detail

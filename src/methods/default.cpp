@@ -7,6 +7,7 @@
 #include "methods/pivoting/active_set.hpp"
 #include "methods/pivoting/lattice.hpp"
 #include "methods/pivoting/lemke.hpp"
+#include "methods/pivoting/one_step.hpp"
 
 namespace abut::detail {
 namespace {
@@ -61,6 +62,16 @@ void run_banded_stages(Run<S>& run) {
   }
 }
 
+template <class S, class Stages>
+ABUT_INLINE Result<S> follow_dense_path(const Call<S>& call, Stages stages) {
+  if constexpr (tries_one_step<S>) {
+    if (Result<S> result; solve_in_one_step(call, result)) {
+      return result;
+    }
+  }
+  return follow_path<Form::Dense>(call, DefaultMethod::needs, stages);
+}
+
 }  // namespace
 
 template <Form F, class S>
@@ -72,13 +83,13 @@ Result<S> DefaultMethod::solve(const Call<S>& call) {
   } else if constexpr (F == Form::Banded) {
     return follow_path<F>(call, needs, [](Run<S>& run) { run_banded_stages(run); });
   } else {
-    return follow_path<F>(call, needs, [](Run<S>& run) { run_dense_stages(run); });
+    return follow_dense_path(call, [](Run<S>& run) { run_dense_stages(run); });
   }
 }
 
 template <Form F, class S, std::enable_if_t<F == Form::Dense, int>>
 Result<S> DefaultMethod::solve(const Call<S>& call, ActiveSetOnly /*setting*/) {
-  return follow_path<F>(call, needs, [](Run<S>& run) {
+  return follow_dense_path(call, [](Run<S>& run) {
     DefiniteSystem<S> system(run);
     run_active_set(run, system);
   });

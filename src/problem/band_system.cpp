@@ -69,7 +69,7 @@ bool BandSystem<S>::solve(const Block<S>& block) {
   fill(instance_.n, S(0), x);
   for (int k = 0; k < block.count; ++k) {
     shift[block.rows[k]] = block.shift[k];
-    x[block.rows[k]] = block.x[k];
+    x[block.rows[k]] = block.b[k];
   }
   if (!factor(shift) || !solve(x, 0)) {
     return false;

@@ -1,5 +1,6 @@
 #include "linalg/vector.hpp"
 #include "problem/conditions.hpp"
+#include "problem/orthant.hpp"
 
 namespace abut::detail {
 namespace {
@@ -51,12 +52,6 @@ Flaw BoxConditions<S>::check() const {
 
 template <class S>
 ABUT_FLAT S BoxConditions<S>::admit(const S* from, S* to) const {
-  const auto in_orthant = [=](auto at) {
-    const auto given = at(from);
-    const auto z = max(at.all(0), given);
-    at.set(to, z);
-    return Totals{at.all(0), z + nan_unless_finite(given)};
-  };
   const auto in_box = [=, lo = this->lo, hi = this->hi](auto at) {
     const auto given = at(from);
     const auto z = clamp(given, at(lo), at(hi));
@@ -64,22 +59,19 @@ ABUT_FLAT S BoxConditions<S>::admit(const S* from, S* to) const {
     return Totals{at.all(0), abs(z) + nan_unless_finite(given)};
   };
   return takes_shortcuts && this->orthant
-             ? inline_totals_over<S, Summing::Rounded>(this->n, in_orthant).sum
-             : inline_totals_over<S, Summing::Rounded>(this->n, in_box).sum;
+             ? totals_over<S, Summing::Rounded>(this->n, orthant_admission(from, to)).sum
+             : totals_over<S, Summing::Rounded>(this->n, in_box).sum;
 }
 
 template <class S>
 ABUT_FLAT Violation<S> BoxConditions<S>::violation(const S* z, const S* w, const S* d,
                                                    S w_error) const {
-  const auto of_orthant = [=](auto at) {
-    return Totals{abs(min(at(d) * at(z), at(w))), nan_unless_finite(at(w))};
-  };
   const auto of_box = [=, lo = this->lo, hi = this->hi](auto at) {
     return Totals{row_violation(at(z), at(w), at(d), at(lo), at(hi)), nan_unless_finite(at(w))};
   };
   const Totals<S> found = takes_shortcuts && this->orthant
-                              ? inline_totals_over<S>(this->n, of_orthant)
-                              : inline_totals_over<S>(this->n, of_box);
+                              ? totals_over<S>(this->n, orthant_violation(z, w, d))
+                              : totals_over<S>(this->n, of_box);
   return found.sum == 0 ? Violation<S>{found.most, w_error}
                         : Violation<S>{infinity<S>, infinity<S>};
 }

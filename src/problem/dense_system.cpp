@@ -10,13 +10,6 @@ constexpr Work solve_work(int rows, int n) {
   return passes(padded(rows) + 4, padded(rows)) + passes(2, n);
 }
 
-/// A glance at two corners, which most unsymmetric matrices fail.
-template <class S>
-bool seems_symmetric(const Columns<S>& M) {
-  return M.n < 2 ||
-         (nearly_equal_to_mirror(M, 1, 0) && nearly_equal_to_mirror(M, M.n - 1, M.n - 2));
-}
-
 }  // namespace
 
 template <class S>
@@ -68,7 +61,7 @@ bool DenseSystem<S>::factor(const S* shift) {
   }
   used_ldlt_ = symmetric_ && instance_.budget.spend(ldlt_work(count)) &&
                detail::factor(factors_, instance_.map.M, rows_, packed_);
-  return used_ldlt_ || factor_unsymmetric({rows_, packed_, nullptr, count, 0});
+  return used_ldlt_ || factor_unsymmetric({rows_, packed_, nullptr, nullptr, count, 0});
 }
 
 template <class S>
@@ -81,7 +74,7 @@ bool DenseSystem<S>::solve(S* x, S /*allowed*/) {
   }
   if (used_ldlt_) {
     detail::solve(factors_, packed_);
-  } else if (!solve_unsymmetric(packed_, count_)) {
+  } else if (!solve_unsymmetric(packed_, packed_, count_)) {
     return false;
   }
   fill(instance_.n, S(0), x);
@@ -114,12 +107,12 @@ ABUT_OWN_FRAME bool DenseSystem<S>::factor_unsymmetric(const Block<S>& block) {
 }
 
 template <class S>
-ABUT_OWN_FRAME bool DenseSystem<S>::solve_unsymmetric(S* x, int count) {
+ABUT_OWN_FRAME bool DenseSystem<S>::solve_unsymmetric(const S* b, S* x, int count) {
   if (!instance_.budget.spend(solve_work(count, 0))) {
     return false;
   }
   for (int k = 0; k < count; ++k) {
-    x[k] *= factors_.inverse_pivots[k];
+    x[k] = b[k] * factors_.inverse_pivots[k];
   }
   detail::solve(Lu<S>{storage(), swaps_, count}, x);
   return true;

@@ -34,16 +34,23 @@ class LinearSystem {
   ~LinearSystem() = default;
 };
 
-/// The equations (M + diag(shift)) y = x in some rows and the same columns, packed in the order of
-/// `rows`. Up to a multiple of four, `rows` goes on with any rows and x with 0.
+/// The equations (M + diag(shift)) x = b in some rows and the same columns, packed in the order of
+/// `rows`. Up to a multiple of four, `rows` goes on with any rows and b with 0.
 template <class S>
 struct Block {
   int* rows;
   S* shift;
-  S* x;  ///< Replaced by y.
+  S* b;
+  S* x;
   int count;
   int unchanged;  ///< How many of the first rows, with their shifts, began the last block too.
 };
+
+/// Of the factors' rows from `first` on, each as long as the last, and two triangular solves.
+ABUT_INLINE Work block_work(int rows, int first) {
+  const int size = padded(rows);
+  return Work{size} * (Work{(size - first) / 4} * ((size + first) / 2) + size / 2 + 8);
+}
 
 /// Solves blocks of a dense M by L D L', presuming that M is symmetric and semidefinite.
 template <class S>
@@ -57,10 +64,7 @@ class DefiniteSystem {
 
   /// Of solve, which the caller pays for.
   [[nodiscard]] Work work(const Block<S>& block) const {
-    const int size = padded(block.count);
-    const int first = kept(block);
-    // The new rows of the factors, each as long as the last, and the two triangular solves.
-    return Work{size} * (Work{(size - first) / 4} * ((size + first) / 2) + size / 2 + 8);
+    return block_work(block.count, kept(block));
   }
 
   /// What solve will itself take from the budget, as far as that is known beforehand.
@@ -70,11 +74,11 @@ class DefiniteSystem {
   bool solve(const Block<S>& block) {
     const int first = kept(block);
     factors_.m = block.count;
-    if (!factor(factors_, instance_.map.M, block.rows, block.shift, first)) {
+    if (!factor_and_solve(factors_, instance_.map.M, block.rows, block.shift, first, block.b,
+                          block.x)) {
       factors_.m = 0;
       return false;
     }
-    detail::solve(factors_, block.x);
     return true;
   }
 
@@ -113,7 +117,7 @@ class DenseSystem final : public LinearSystem<S>, private DefiniteSystem<S> {
   }
   bool solve(const Block<S>& block) {
     return (symmetric_ && DefiniteSystem<S>::solve(block)) ||
-           (factor_unsymmetric(block) && solve_unsymmetric(block.x, block.count));
+           (factor_unsymmetric(block) && solve_unsymmetric(block.b, block.x, block.count));
   }
 
  private:
@@ -121,7 +125,7 @@ class DenseSystem final : public LinearSystem<S>, private DefiniteSystem<S> {
   using DefiniteSystem<S>::instance_;
 
   bool factor_unsymmetric(const Block<S>& block);
-  bool solve_unsymmetric(S* x, int count);
+  bool solve_unsymmetric(const S* b, S* x, int count);
 
   S* packed_;
   int* rows_;

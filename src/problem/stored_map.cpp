@@ -4,22 +4,25 @@
 namespace abut::detail {
 namespace {
 
-/// Four columns at a time. The last four overlap those before, and with fewer all four are one.
+/// A row-major M goes four columns at a time, and the last four overlap those before.
 template <class S>
 void copy_columns(const MatrixData<S>& M, S* entries) {
-  constexpr std::ptrdiff_t width = takes_shortcuts ? 4 : 1;
   const std::ptrdiff_t n = M.rows;
-  const std::ptrdiff_t apart = takes_shortcuts && n >= 4 ? 1 : 0;
-  const std::ptrdiff_t across = apart * M.col_stride;
-  const std::ptrdiff_t down = M.row_stride;
-  for (std::ptrdiff_t next = 0; next < n; next += 1 + 3 * apart) {
-    const std::ptrdiff_t j = min(next, n - 1 - 3 * apart);
-    const S* from = M.data + j * M.col_stride;
+  if (!takes_shortcuts || M.col_stride != 1 || n < 4) {
+    for (std::ptrdiff_t j = 0; j < n; ++j) {
+      const S* from = M.data + j * M.col_stride;
+      for (std::ptrdiff_t i = 0, down = M.row_stride; i < n; ++i) {
+        std::memcpy(entries + j * n + i, from + i * down, sizeof(S));
+      }
+    }
+    return;
+  }
+  for (std::ptrdiff_t next = 0; next < n; next += 4) {
+    const std::ptrdiff_t j = min(next, n - 4);
     S* to = entries + j * n;
     for (std::ptrdiff_t i = 0; i < n; ++i) {
-      ABUT_UNROLL for (std::ptrdiff_t k = 0; k < width; ++k) {
-        std::memcpy(to + k * apart * n + i, from + k * across + i * down, sizeof(S));
-      }
+      const auto row = Quad<S, sizeof(S)>::load(M.data + i * M.row_stride + j);
+      to[i] = row[0], to[n + i] = row[1], to[2 * n + i] = row[2], to[3 * n + i] = row[3];
     }
   }
 }

@@ -10,8 +10,8 @@ namespace abut::test {
 namespace {
 
 constexpr int capacity = 16;
-constexpr int mean_limit = 5'900;
-constexpr int worst_limit = 19'000;
+constexpr int mean_limit = 5'500;
+constexpr int worst_limit = 16'000;
 constexpr int bound_limit = 200;  ///< Per cent of the real count.
 
 using Vector = Eigen::Matrix<float, Eigen::Dynamic, 1, 0, capacity, 1>;

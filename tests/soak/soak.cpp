@@ -66,7 +66,8 @@ std::string fault_in(Trial trial, const Outcome& outcome) {
   }
   trial.setup.misalignment ^= 13;
   trial.setup.litter = trial.setup.litter == 255 ? 0 : 255;
-  return same_bits(solve(trial), outcome) ? "" : "another workspace gave other bits";
+  trial.setup.observed = trial.posed == Posed::Dense;
+  return same_bits(solve(trial), outcome) ? "" : "another workspace or an observer gave other bits";
 }
 
 std::string describe(const Trial& trial) {

@@ -37,6 +37,9 @@ class CCall {
     options.tolerance = static_cast<S>(setup.effective_tolerance());
     options.max_iterations = setup.max_iterations;
     options.max_work = setup.max_work;
+    if (setup.observed) {
+      options.observer = [](void*, int, Work, S, const S*) {};
+    }
     if (setup.sparse || given.entries.given()) {
       pose_as_sparse(given);
     }

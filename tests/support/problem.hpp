@@ -86,6 +86,7 @@ struct Setup {
   Work max_work = abut_default_options().max_work;
   int misalignment = 0;        ///< Of the workspace, in bytes.
   unsigned char litter = 255;  ///< What the workspace holds beforehand; 255 makes NaNs.
+  bool observed = false;       ///< By an observer that does nothing, which rules out shortcuts.
   long (*allocation_count)() = nullptr;
   bool sparse = false;      ///< By SparseSolver, as a problem without a dense M always is.
   bool by_columns = false;  ///< Of sparse matrices.

@@ -23,6 +23,7 @@ constexpr int conjugate_gradients = 3;
 
 // Pivoting.
 constexpr int active_set = 6;  ///< With three rows more.
+constexpr int one_step = 8;    ///< Padded, with four rows more.
 constexpr int lattice_slide = 6;
 constexpr int tableau_rows = 7;   ///< With a row more, and padded.
 constexpr int tableau_pairs = 4;  ///< With a row more.

@@ -4,19 +4,17 @@
 // D holds the largest magnitude in each row of M. The proximal term e D makes redundant rows
 // regular, and what it leaves of w is removed by the next step. Then one of two things happens:
 //   if z left its bounds, the rows that crossed become active;
-//   if not, z is verified, and the active rows whose w has the wrong sign are freed.
+//   if not, z is verified.
+// Unless the step had to stop short, the active rows whose w has the wrong sign are then freed.
 #include "methods/pivoting/active_set.hpp"
 
 #include <utility>
 
 #include "linalg/vector.hpp"
+#include "methods/pivoting/active_set_rules.hpp"
 
 namespace abut::detail {
 namespace {
-
-/// The first e: above the rounding of a pivot, and too small to show in the residual.
-template <class S>
-constexpr S least_proximal_weight = by_precision<S>(2e-6F, 1e-11);
 
 /// An interior-point method needs about this many steps, so it is the better bet from here on.
 constexpr int most_steps = 24;
@@ -24,11 +22,6 @@ constexpr int most_steps = 24;
 /// A step that frees no row is followed by a fresh start, which only refines. If this many are not
 /// enough, rounding is in the way.
 constexpr int most_restarts = 3;
-
-/// A point whose free rows are wrong by less than this residual has about the right active set.
-/// From 0.05 to 0.2 serve equally on recorded robots.
-template <class S>
-constexpr S nearby_residual = static_cast<S>(0.2);
 
 /// Most solves end within these steps, and so never pay for the check that M is symmetric.
 constexpr int trusted_steps = 6;
@@ -47,10 +40,10 @@ class ActiveSet {
         lo_(run.conditions.lo),
         hi_(run.conditions.hi),
         d_(run.d),
-        negligible_(max(run.allowed() / 4, S(0))) {
+        negligible_(negligible_error(run.allowed())) {
     // The factors go by four rows, so a Block has up to three rows of padding.
-    run.arena.carve(Carved<carved::active_set>{n_ + 3}, free_.rows, free_.shift, free_.x, z_, w_,
-                    before_);
+    run.arena.carve(Carved<carved::active_set>{n_ + 3}, free_.rows, free_.shift, free_.b, free_.x,
+                    z_, w_);
     free_.rows[n_] = free_.rows[n_ + 1] = free_.rows[n_ + 2] = 0;
   }
 
@@ -79,11 +72,7 @@ class ActiveSet {
  private:
   /// Guesses the active set from the run's latest point.
   ABUT_NOINLINE void start_at_latest() {
-    const S largest_error = list_clearly_free_rows();
-    // The answer to a nearby problem errs a little in every row. The step that mends the free rows
-    // mostly mends smaller errors in the active ones too.
-    const bool nearby = largest_error < nearby_residual<S> * run_.reference();
-    free_more_rows(nearby ? max(largest_error, negligible_) : negligible_);
+    free_more_rows(excused_error(list_clearly_free_rows(), negligible_, run_.reference()));
   }
 
   /// Loads the run's latest point, and frees the rows whose w is too small to take them to a bound.
@@ -93,14 +82,15 @@ class ActiveSet {
     const S* latest_z = run_.latest().z;
     const S* latest_w = run_.latest().w;
     const S negligible = negligible_;
+    const bool orthant = takes_shortcuts && run_.conditions.orthant;
     S largest_error = 0;
     int* front = free_.rows;
     int* back = free_.rows + n_;
     for (int i = 0, n = n_; i < n; ++i) {
       const S z = z_[i] = latest_z[i];
-      const S error = abs(w_[i] = latest_w[i]);
-      if (d_[i] * min(z - lo_[i], hi_[i] - z) > error + negligible) {
-        largest_error = max(error, largest_error);
+      const S w = w_[i] = latest_w[i];
+      if (is_clearly_free(orthant ? z : min(z - lo_[i], hi_[i] - z), w, d_[i], negligible)) {
+        largest_error = max(abs(w), largest_error);
         *front++ = i;
       } else {
         *--back = i;
@@ -111,21 +101,16 @@ class ActiveSet {
     return largest_error;
   }
 
-  /// Decides on each row that is not yet free. One at a bound is freed if its w has the wrong sign
-  /// by more than is excused. Any other is freed unless its own step, -w / D, would reach a bound.
+  /// Decides on each row that is not yet free.
   ABUT_NOINLINE void free_more_rows(S excused) {
     int count = free_.count;
     for (int k = count, n = n_; k < n; ++k) {
       const int i = free_.rows[k];
-      const S bound_ahead = w_[i] > 0 ? lo_[i] : hi_[i];
-      if (z_[i] == bound_ahead) {
-        continue;
-      }
-      const bool at_bound = z_[i] == lo_[i] || z_[i] == hi_[i];
-      if (at_bound ? abs(w_[i]) > excused : d_[i] * abs(z_[i] - bound_ahead) > abs(w_[i])) {
+      const RowChoice choice = choose_row(z_[i], w_[i], d_[i], lo_[i], hi_[i], excused);
+      if (choice == RowChoice::Free) {
         std::swap(free_.rows[count++], free_.rows[k]);
-      } else if (!at_bound) {
-        move_to_bound(i, bound_ahead);
+      } else if (choice == RowChoice::MoveToBound) {
+        move_to_bound(i, w_[i] > 0 ? lo_[i] : hi_[i]);
       }
     }
     free_.count = count;
@@ -161,23 +146,28 @@ class ActiveSet {
     const Block<S> block = free_;
     const S weight = proximal_weight_;
     for (int k = 0; k < block.count; ++k) {
-      block.x[k] = w_[block.rows[k]];
+      block.b[k] = w_[block.rows[k]];
       block.shift[k] = weight * d_[block.rows[k]];
     }
-    block.x[block.count] = block.x[block.count + 1] = block.x[block.count + 2] = 0;
+    block.b[block.count] = block.b[block.count + 1] = block.b[block.count + 2] = 0;
     const bool solved = system_.solve(free_);
     free_.unchanged = solved ? block.count : 0;
     return solved;
   }
 
+  /// The k-th free row's z before the step. It takes the place of b, which is done with.
+  [[nodiscard]] S& before(int k) const { return free_.b[k]; }
+
   /// True if z stays within its bounds.
   bool take_step() {
+    const bool orthant = takes_shortcuts && run_.conditions.orthant;
     bool within = true;
     for (int k = 0; k < free_.count; ++k) {
       const int i = free_.rows[k];
-      before_[k] = z_[i];
-      z_[i] -= free_.x[k];
-      within = overshoot(i) == 0 && within;
+      const S z = z_[i] = (before(k) = z_[i]) - free_.x[k];
+      if (!(orthant && z >= 0)) {
+        within = overshoot(i) == 0 && within;
+      }
     }
     return within;
   }
@@ -219,12 +209,18 @@ class ActiveSet {
 
   /// The share of the step at which the k-th free row, which has crossed, met its bound.
   [[nodiscard]] S share_to_bound(int k) const {
-    return (before_[k] - projected(free_.rows[k])) / free_.x[k];
+    return (before(k) - projected(free_.rows[k])) / free_.x[k];
   }
 
+  /// Before the projection, w shows which of the active rows the step wants freed.
   void project_step() {
-    fill(n_, S(0), w_);  // The whole step took w to 0 in the free rows, and no other is read.
-    for (int k = free_.count - 1; k >= 0; --k) {
+    const int stepped = free_.count;
+    if (!afford(run_.map.work + passes(4, n_))) {
+      return;
+    }
+    run_.map.evaluate(z_, w_);
+    free_more_rows(negligible_);
+    for (int k = stepped - 1; k >= 0; --k) {
       const int i = free_.rows[k];
       if (overshoot(i) != 0) {
         move_to_bound(i, projected(i));
@@ -241,7 +237,7 @@ class ActiveSet {
         z_[i] = projected(i);
         activate(k);
       } else {
-        z_[i] = before_[k] - share * free_.x[k];
+        z_[i] = before(k) - share * free_.x[k];
       }
     }
   }
@@ -281,9 +277,8 @@ class ActiveSet {
   const S* d_;       ///< D
   Block<S> free_{};  ///< The equations of the free rows. The active rows follow them in its list.
   S* z_;
-  S* w_;          ///< At z. Between verifications it is kept right only in the free rows.
-  S* before_;     ///< z in the free rows before the step, in the order of their list.
-  S negligible_;  ///< A row that is wrong by less stays as it is, so rounding cannot flip it.
+  S* w_;  ///< At z. Between verifications it is kept right only in the free rows.
+  S negligible_;
   S proximal_weight_ = least_proximal_weight<S>;  ///< e
   int restarts_ = 0;
 };
