@@ -4,6 +4,6 @@
 
 namespace abut::detail {
 
-constexpr const char* methods_hash = "0x91379c4490a330b3";
+constexpr const char* methods_hash = "0xcad3d8e20be43ff0";
 
 }  // namespace abut::detail

@@ -3,4 +3,4 @@
 
 #include <cstdint>
 
-constexpr std::uint64_t golden_hash = 0x91379c4490a330b3U;
+constexpr std::uint64_t golden_hash = 0xcad3d8e20be43ff0U;
