@@ -355,6 +355,26 @@ TEST_CASE("whatever the budget, a pyramid that is knocked down gains no energy a
   }
 }
 
+TEST_CASE("a bad tolerance is counted and named, and leaves the world to the sweeps") {
+  using Limits = std::numeric_limits<double>;
+  for (const double tolerance : {-1.0, 0.0, Limits::quiet_NaN(), Limits::infinity()}) {
+    CAPTURE(tolerance);
+    BulletConstraintSolver solver;
+    CHECK(solver.last_result().status == Status::Solved);
+    solver.options.tolerance = tolerance;
+    World world(solver);
+    const btRigidBody& falling = world.ball(1, vec(20, 0, 10));
+    const btRigidBody& top = add_pyramid(world, 6, 1);
+    world.step(30);
+    CHECK(world.moved(falling) ==
+          doctest::Approx(gravity * 465 * time_step * time_step).epsilon(1e-3));
+    CHECK(world.moved(top) < 0.05);
+    CHECK(solver.counts().invalid >= 30);
+    CHECK(solver.counts().solved + solver.counts().approximate + solver.counts().failed == 0);
+    CHECK(solver.last_result().fault == Fault::BadTolerance);
+  }
+}
+
 TEST_CASE("whatever the budget, a pyramid stands as well as under Bullet's sweeps") {
   const auto sinking = [](btConstraintSolver& solver) {
     World world(solver);

@@ -2,6 +2,7 @@
 // impulse. A steady load, which the last step's impulses carry already, therefore never sags.
 #include "builders/engine/island_impulses.hpp"
 
+#include "core/checks.hpp"
 #include "linalg/vector.hpp"
 
 namespace abut::detail {
@@ -41,6 +42,10 @@ constexpr double most_still = 1e-4;
 constexpr double slow_mending = 0.25;
 /// Where rows contradict each other. It caps their impulses near 100 times those of a lone row.
 constexpr double contradiction_give = 1e-2;
+
+bool has_tolerance(const SceneSettings& settings) {
+  return check_options(settings.options, 0) != Fault::BadTolerance;
+}
 
 class IslandImpulses {
  public:
@@ -99,6 +104,9 @@ class IslandImpulses {
 
   /// Exact at rest. The give goes with the square of the speed, or a sag would feed itself.
   [[nodiscard]] Accuracy first_accuracy() const {
+    if (!has_tolerance(settings_)) {
+      return {settings_.options.tolerance, 0};  // For the solver to refuse.
+    }
     const bool large = island_.n > small_island;
     const double motion = large ? island_.motion() : 0;
     const double moving = moving_accuracy / max(settings_.effort, 1.0);
@@ -192,7 +200,8 @@ void apply_impulses(SceneIsland& island, const SceneSettings& settings, SceneWor
   } else {
     IslandImpulses(island, settings, workspace, report).choose();
   }
-  island.store(min(still_tolerances * settings.options.tolerance, most_still));
+  const double tolerance = has_tolerance(settings) ? settings.options.tolerance : 0;
+  island.store(min(still_tolerances * tolerance, most_still));
 }
 
 }  // namespace abut::detail

@@ -76,8 +76,8 @@ struct SceneSettings {
 
 struct SceneReport {
   EngineCounts counts;
-  Result<double> last;
-  std::size_t solver_bytes = 0;  ///< The most that an island has asked for.
+  Result<double> last{Status::Solved};  ///< At first, that of a problem with no rows.
+  std::size_t solver_bytes = 0;         ///< The most that an island has asked for.
 };
 
 std::size_t scene_bytes(const SceneSize& size);
