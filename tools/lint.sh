@@ -4,8 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source tools/packages.sh
 
-need_packages "${host_packages[@]}" "${reader_packages[@]}" "${peer_packages[@]}" \
-  "${binding_packages[@]}" clang clang-format clang-tidy
+need_packages "${lint_packages[@]}"
 (($#)) || {
   mapfile -t files < <(find include src platform tests examples -regex '.*\.[ch]\(pp\)?' | sort)
   set -- "${files[@]}"

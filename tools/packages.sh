@@ -31,6 +31,8 @@ binding_packages=(python3-dev pybind11-dev)
 python_packages=("${binding_packages[@]}" python3-pybind11 python3-pip python3-setuptools
   python3-wheel python3-venv python3-numpy python3-scipy python3-matplotlib python3-torch
   python3-pytest flake8 mypy)
+lint_packages=("${host_packages[@]}" "${reader_packages[@]}" "${peer_packages[@]}"
+  "${binding_packages[@]}" clang clang-format clang-tidy)
 sanitizer_packages=(clang libclang-rt-dev)
 
 # Configures a preset, and builds the named targets or all.
