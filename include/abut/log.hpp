@@ -11,6 +11,23 @@
 namespace abut {
 namespace detail {
 
+template <class Method, class UsersSink, class Problem, class Guess, class S>
+Fault log_complementarity(UsersSink& sink, const Problem& problem, const Guess& guess,
+                          const Options<S>& options, const char* name, bool active_set_only) {
+  constexpr Form form = Access::form<Problem>;
+  static_assert(can_log(form), "a problem that is given by callables cannot be logged");
+  static_assert(Method::takes(form), "this method does not take this kind of problem");
+  static_assert(viewable<const Guess&, S>,
+                "the guess must be a vector, block or map of the solver's scalar type");
+  ProblemData<S> data;
+  Callbacks<S> unused;
+  Access::describe(problem, data, unused);
+  return write_to(sink, [&](Sink erased) {
+    return write_log<S>(
+        {data, form, view_input(guess), options, name_of(Method{}), name, active_set_only}, erased);
+  });
+}
+
 template <class Room, class Method, class UsersSink, class S, class X>
 Fault log_program(UsersSink& sink, const Program<S>& program, const X& x,
                   Strided<const S> multipliers, const Options<S>& options, const char* name) {
@@ -37,18 +54,20 @@ template <class Sink, class Method, class S, int Capacity, class Structure, clas
     Sink&& sink, const detail::BasicSolver<Method, S, Capacity, Structure>& /*solver*/,
     const Problem& problem, const Guess& guess, const Options<S>& options = {},
     const char* name = nullptr) {
-  constexpr detail::Form form = detail::Access::form<Problem>;
-  static_assert(detail::can_log(form), "a problem that is given by callables cannot be logged");
-  static_assert(Method::takes(form), "this method does not take this kind of problem");
-  static_assert(detail::viewable<const Guess&, S>,
-                "the guess must be a vector, block or map of the solver's scalar type");
-  detail::ProblemData<S> data;
-  detail::Callbacks<S> unused;
-  detail::Access::describe(problem, data, unused);
-  return detail::write_to(sink, [&](detail::Sink erased) {
-    return detail::write_log<S>(
-        {data, form, detail::view_input(guess), options, detail::name_of(Method{}), name}, erased);
-  });
+  return detail::log_complementarity<Method>(sink, problem, guess, options, name, false);
+}
+
+/// The same for `solver.solve(problem, guess, options, ActiveSetOnly{})`.
+template <class Sink, class S, int Capacity, class Structure, class Problem, class Guess>
+[[nodiscard]] Fault log_problem(
+    Sink&& sink,
+    const detail::BasicSolver<detail::DefaultMethod, S, Capacity, Structure>& /*solver*/,
+    const Problem& problem, const Guess& guess, const Options<S>& options,
+    ActiveSetOnly /*setting*/, const char* name = nullptr) {
+  static_assert(detail::Access::form<Problem> == detail::Form::Dense,
+                "ActiveSetOnly takes a dense problem without friction");
+  return detail::log_complementarity<detail::DefaultMethod>(sink, problem, guess, options, name,
+                                                            true);
 }
 
 /// Logs the call `solver.solve(program, x, multipliers, options)` of a ProgramSolver or a

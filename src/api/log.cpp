@@ -19,7 +19,7 @@ Fault check_readable(const LogEntry<S>& entry) {
 
 template <class S>
 Fault log_from_c(const CProblem<S>* problem, const S* guess, const COptions<S>* given,
-                 const char* name, Sink sink) {
+                 const char* name, Sink sink, bool active_set_only) {
   if (problem == nullptr || given == nullptr || sink.write == nullptr) {
     return Fault::NullPointer;
   }
@@ -34,8 +34,14 @@ Fault log_from_c(const CProblem<S>* problem, const S* guess, const COptions<S>* 
     return Fault::BadSetting;
   }
   const Options<S> options{given->tolerance, given->max_iterations, given->max_work, {}};
-  return write_log<S>(
-      {describe<S>(*problem, form), form, {guess, problem->n}, options, method, name}, sink);
+  return write_log<S>({describe<S>(*problem, form),
+                       form,
+                       {guess, problem->n},
+                       options,
+                       method,
+                       name,
+                       active_set_only},
+                      sink);
 }
 
 }  // namespace
@@ -52,6 +58,7 @@ Fault write_log(const LogEntry<S>& entry, Sink sink) {
   const ProblemData<S>& problem = entry.problem;
   const LogWriter out(sink);
   out.begin(entry.name, entry.method, entry.options);
+  out.flag("active_set_only", entry.active_set_only);
   const bool banded = entry.form == Form::Banded;
   out.matrix(banded ? "bands" : "M", problem.M, banded);
   out.optional_member("q", problem.q);
@@ -75,12 +82,26 @@ abut_fault abut_log_problem(const abut_problem* problem, const double* guess,
                             const abut_options* options, const char* name, abut_sink sink,
                             void* context) {
   return static_cast<abut_fault>(
-      abut::detail::log_from_c(problem, guess, options, name, {sink, context}));
+      abut::detail::log_from_c(problem, guess, options, name, {sink, context}, false));
 }
 
 abut_fault abut_log_problemf(const abut_problemf* problem, const float* guess,
                              const abut_optionsf* options, const char* name, abut_sink sink,
                              void* context) {
   return static_cast<abut_fault>(
-      abut::detail::log_from_c(problem, guess, options, name, {sink, context}));
+      abut::detail::log_from_c(problem, guess, options, name, {sink, context}, false));
+}
+
+abut_fault abut_log_active_set(const abut_problem* problem, const double* guess,
+                               const abut_options* options, const char* name, abut_sink sink,
+                               void* context) {
+  return static_cast<abut_fault>(
+      abut::detail::log_from_c(problem, guess, options, name, {sink, context}, true));
+}
+
+abut_fault abut_log_active_setf(const abut_problemf* problem, const float* guess,
+                                const abut_optionsf* options, const char* name, abut_sink sink,
+                                void* context) {
+  return static_cast<abut_fault>(
+      abut::detail::log_from_c(problem, guess, options, name, {sink, context}, true));
 }

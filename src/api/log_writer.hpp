@@ -50,6 +50,14 @@ class LogWriter {
     value(content);
   }
 
+  /// Left out unless it is true.
+  void flag(const char* name, bool is_set) const {
+    if (is_set) {
+      key(name);
+      text("true");
+    }
+  }
+
   template <class T>
   void optional_member(const char* name, Strided<const T> vector) const {
     if (vector.given()) {

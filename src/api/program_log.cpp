@@ -64,10 +64,7 @@ Fault write_program_log(const ProgramLogEntry<S>& entry, Sink sink) {
   const ProgramData<S>& program = entry.program;
   const LogWriter out(sink);
   out.begin(entry.name, entry.method, entry.options);
-  if (entry.prepared) {
-    out.key("prepared");
-    out.text("true");
-  }
+  out.flag("prepared", entry.prepared);
   if (program.quadratic) {
     out.matrix("H", program.H);
   }

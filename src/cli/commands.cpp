@@ -96,10 +96,11 @@ bool run_compare(const Request& request) {
   bool all_solved = true;
   std::size_t warnings = 0;
   batch.for_each_problem([&](const Problem& problem) {
-    Settings settings = settings_for(problem, request.choices);
+    Choices choices = request.choices;
     bool solved = false;
     for (std::size_t method = 0; method < method_names.size(); ++method) {
-      settings.method = static_cast<abut_method>(method);
+      choices.method = static_cast<abut_method>(method);
+      const Settings settings = settings_for(problem, choices);
       auto [answer, seconds] = timed_solve(problem, settings);
       // A short solve is timed again, or the first method would pay for filling the caches.
       seconds = seconds < 1e-3 ? timed_solve(problem, settings).second : seconds;

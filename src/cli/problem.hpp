@@ -63,6 +63,7 @@ struct Choices {
   std::optional<int> max_iterations;
   std::optional<std::int64_t> max_work;
   bool cold = false;
+  bool active_set_only = false;
 };
 
 enum class Kind { Dense, Banded, Sparse, Delassus, Program };

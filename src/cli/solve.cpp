@@ -26,6 +26,7 @@ struct CApi<double> {
   static constexpr auto default_options = abut_default_options;
   static constexpr auto workspace_size = abut_workspace_size;
   static constexpr auto solve = abut_solve;
+  static constexpr auto solve_active_set = abut_solve_active_set;
 };
 template <>
 struct CApi<float> {
@@ -33,6 +34,7 @@ struct CApi<float> {
   static constexpr auto default_options = abut_default_optionsf;
   static constexpr auto workspace_size = abut_workspace_sizef;
   static constexpr auto solve = abut_solvef;
+  static constexpr auto solve_active_set = abut_solve_active_setf;
 };
 
 template <class S>
@@ -127,7 +129,8 @@ class Job {
       };
     }
     const auto room = workspace(CApi<S>::workspace_size(&p, settings_.method));
-    const auto result = CApi<S>::solve(&p, z_.data(), &options, room.data, room.bytes);
+    const auto entry = settings_.active_set_only ? CApi<S>::solve_active_set : CApi<S>::solve;
+    const auto result = entry(&p, z_.data(), &options, room.data, room.bytes);
     keep(result);
     answer_.w = widened(result.slack, n_);
     answer_.certificate = widened(result.certificate, n_);
@@ -337,7 +340,8 @@ Settings settings_for(const Problem& problem, const Choices& given) {
           given.tolerance.value_or(logged.tolerance.value_or(tolerance)),
           given.max_iterations.value_or(logged.max_iterations.value_or(usual.max_iterations)),
           given.max_work.value_or(logged.max_work.value_or(usual.max_work)),
-          given.cold};
+          given.cold,
+          logged.active_set_only && !given.method};
 }
 
 Answer solve(const Problem& problem, const Settings& settings, const Watcher& watcher) {

@@ -16,6 +16,7 @@ struct Settings {
   int max_iterations;
   Work max_work;
   bool cold;
+  bool active_set_only;
 };
 
 Settings settings_for(const Problem& problem, const Choices& given);

@@ -51,7 +51,8 @@ const char* to_string(Fault fault) {
     case Fault::BadSetting:
       return "the method is unknown, or one of its settings is out of range";
     case Fault::UnsupportedProblem:
-      return "this method does not take this kind of problem or bound; use the default solver";
+      return "this method does not take this kind of problem or bound; use the default solver, "
+             "in C by abut_solve";
     case Fault::BadFrictionIndex:
       return "a friction index is out of range or points at a friction row";
     case Fault::BadFrictionCoefficient:

@@ -197,6 +197,16 @@ TEST_CASE_FIXTURE(Shell, "the files of each format version still open, whole") {
   }
 }
 
+TEST_CASE_FIXTURE(Shell, "a log of the first stage replays as that, unless a method is asked for") {
+  const std::string log = R"({"abut_log":1,"active_set_only":true,)" + infeasible.substr(1);
+  CHECK(abut("solve - --json", log) == 1);
+  CHECK(json::parse(out)["status"] == "stalled");
+  CHECK(abut("solve - --json --method default", log) == 1);
+  CHECK(json::parse(out)["status"] == "infeasible");
+  REQUIRE(abut("solve --json '" ABUT_SOURCE_DIR "/tests/cli/formats/log-2.jsonl'") == 0);
+  check_named_answer(out);
+}
+
 TEST_CASE_FIXTURE(Shell, "a capture of a serial line replays its problems and programs") {
   REQUIRE(abut("solve --json '" ABUT_SOURCE_DIR "/tests/cli/formats/capture-1.txt'") == 0);
   std::istringstream outputs(out);

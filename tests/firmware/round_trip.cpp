@@ -55,13 +55,14 @@ Options<S> options_for(int seed) {
   return options;
 }
 
-template <class Solver, class Problem, class S>
-void from_cpp(const Problem& problem, Sample<S>& s) {
+template <class Solver, class Problem, class S, class... Setting>
+void from_cpp(const Problem& problem, Sample<S>& s, Setting... setting) {
   static Solver solver;
   const Options<S> options = options_for<S>(s.recipe.seed);
   Vector<S> z(s.guess.data(), s.n);
-  require_logged(log_problem(platform_write, solver, problem, z, options, "a \"name\"\\\n"));
-  const Result<S> result = solver.solve(problem, z, options);
+  require_logged(
+      log_problem(platform_write, solver, problem, z, options, setting..., "a \"name\"\\\n"));
+  const Result<S> result = solver.solve(problem, z, options, setting...);
   print_outcome(to_string(result.status), result.iterations, result.work, z.data(), s.n);
 }
 
@@ -75,6 +76,8 @@ void from_cpp(int seed) {
 
   s.generate(varied(Kind::Dense, rows, seed));
   from_cpp<Lemke<S, rows>>(BoxedLcp(M.transpose(), q, lo, hi), s);
+  s.generate(varied(Kind::Dense, rows, seed));
+  from_cpp<Solver<S, rows>>(BoxedLcp(M, q, lo, hi), s, ActiveSetOnly{});
   s.generate(varied(Kind::FrictionIndex, rows, seed));
   const Vector<int> findex(s.findex.data(), rows);
   from_cpp<Solver<S, rows>>(BoxedLcp(M, q, lo, hi, findex), s);
@@ -287,6 +290,8 @@ int main() {
       from_c(seed, method, abut_log_problemf, abut_solvef);
       from_c(seed, method, abut_log_problem, abut_solve);
     }
+    from_c(seed, ABUT_DEFAULT, abut_log_active_setf, abut_solve_active_setf);
+    from_c(seed, ABUT_DEFAULT, abut_log_active_set, abut_solve_active_set);
   }
   for (int seed = 0; seed < 12; ++seed) {
     programs(seed);

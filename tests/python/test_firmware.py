@@ -12,6 +12,7 @@ import abut
 
 PROBLEM = ["M", "q", "lo", "hi", "mu", "z0"]
 PROGRAM = ["H", "c", "G", "h", "A", "b", "lo", "hi", "l", "penalties", "x0", "last_multipliers"]
+NOT_IN_PYTHON = {"bands", "prepared", "active_set_only"}
 
 
 def replay(log, dtype):
@@ -37,7 +38,7 @@ def test_the_bits_are_those_of_the_cortex_m4f(precision, dtype, bits):
     lines = [json.loads(line) for line in text.splitlines() if line.startswith("{")]
     seen = Counter()
     for log, outcome in zip(lines[::2], lines[1::2]):
-        if log["precision"] != precision or "bands" in log or log.get("prepared"):
+        if log["precision"] != precision or NOT_IN_PYTHON & log.keys():
             continue
         if outcome["status"] == "invalid-input":
             with pytest.raises(ValueError):

@@ -53,6 +53,7 @@ struct LogEntry {
   const Options<S>& options;
   const char* method;
   const char* name;
+  bool active_set_only;
 };
 
 template <class S>

@@ -238,7 +238,9 @@ class Interpreter : FieldValues {
         refuse("tolerance", "must be a number");
       }
     }
-    p_.prepared = has("prepared") && find("prepared")->text == "true";
+    const auto is_set = [this](const char* key) { return has(key) && find(key)->text == "true"; };
+    p_.prepared = is_set("prepared");
+    logged.active_set_only = is_set("active_set_only");
     logged.max_iterations = integer<int>("max_iterations");
     logged.max_work = integer<std::int64_t>("max_work");
   }

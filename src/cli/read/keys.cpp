@@ -60,6 +60,7 @@ const std::initializer_list<Key> keys{
     {"abut_log", lcp | own},
     {"build", logs, "", true},
     {"prepared", logs, "", true},
+    {"active_set_only", logs, "", true},
     {"precision", logs},
     {"method", logs},
     {"tolerance", logs},
