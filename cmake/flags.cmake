@@ -18,6 +18,11 @@ function(abut_exact_arithmetic target)
     target_compile_options(${target} PRIVATE
       "SHELL:-ffp-contract=off -fno-fast-math -ffp-contract=off -fno-math-errno")
     target_compile_definitions(${target} PRIVATE ABUT_COMPILED_WITHOUT_CONTRACTION)
+    # Without the fused instructions, linalg/rounding.hpp can leave GCC's vectorizer on.
+    execute_process(COMMAND ${CMAKE_CXX_COMPILER} -dumpmachine OUTPUT_VARIABLE machine ERROR_QUIET)
+    if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND machine MATCHES "^(x86_64|i.86)")
+      target_compile_options(${target} PRIVATE "SHELL:-mno-fma -mno-fma4 -mno-avx512f")
+    endif()
   endif()
 endfunction()
 

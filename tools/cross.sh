@@ -30,7 +30,8 @@ test_arm() {
 test_hash() {
   local compiler=$1 level=$2 vectors=$3 directory=build/bits/$1$2-$3
   local -A c_compiler=([g++]=gcc [clang++]=clang)
-  # With -mfma a compiler would fuse multiply and add, if abut's own flags let it.
+  # With -mfma a compiler would fuse multiply and add, if abut's own flags let it; GCC at -O3 even
+  # with contraction off.
   local -A flags=([sse2]=-DABUT_NO_DISPATCH [avx2]="-mavx2 -mfma")
   cmake -S tests/bits -B "$directory" -G Ninja --log-level=WARNING -DCMAKE_BUILD_TYPE=None \
     -DCMAKE_C_COMPILER="${c_compiler[$compiler]}" -DCMAKE_CXX_COMPILER="$compiler" \
@@ -71,7 +72,7 @@ for target in "$@"; do
       need_packages "${library_packages[@]}" clang qemu-user
       settings=({g++,clang++}\ {-O0,-O3}\ {sse2,avx2})
       [[ $target == x86-64 ]] || settings=("${settings[1]}" "${settings[2]}" "${settings[4]}" "${settings[7]}")
-      [[ ! $brief ]] || settings=("${settings[1]}" "${settings[7]}")
+      [[ ! $brief ]] || settings=("${settings[3]}" "${settings[5]}")
       for setting in "${settings[@]}"; do
         read -ra words <<<"$setting"
         test_hash "${words[@]}" || failed+=("$setting")

@@ -28,6 +28,10 @@ static_assert(sizeof(0.1) == 8,
 #ifndef ABUT_COMPILED_WITHOUT_CONTRACTION  // The flag is better: a pragma can hinder inlining.
 #pragma GCC optimize("fp-contract=off")
 #endif
+// GCC 12's vectorizer fuses products with alternating signs, as in a rotation, all the same.
+#if defined(__FMA__) || defined(__FMA4__) || defined(__AVX512F__) || defined(__ARM_FEATURE_COMPLEX)
+#pragma GCC optimize("fp-contract=off", "no-tree-loop-vectorize", "no-tree-slp-vectorize")
+#endif
 #elif !defined(ABUT_COMPILED_WITHOUT_CONTRACTION)
 #error \
     "Turn off this compiler's fused multiply-add for abut, then define ABUT_COMPILED_WITHOUT_CONTRACTION."
